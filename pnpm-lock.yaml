@@ -70,9 +70,6 @@ importers:
       '@coffret/dotenv':
         specifier: workspace:*
         version: link:../../packages/dotenv
-      '@coffret/env':
-        specifier: workspace:*
-        version: link:../../packages/env
       '@coffret/files':
         specifier: workspace:*
         version: link:../../packages/files
@@ -97,6 +94,9 @@ importers:
       '@coffret/plugin-ci-gitlab':
         specifier: workspace:*
         version: link:../../packages/plugin-ci-gitlab
+      '@coffret/project':
+        specifier: workspace:*
+        version: link:../../packages/project
       '@coffret/schema':
         specifier: workspace:*
         version: link:../../packages/schema
@@ -311,6 +311,9 @@ importers:
       '@coffret/files':
         specifier: workspace:*
         version: link:../files
+      '@coffret/project':
+        specifier: workspace:*
+        version: link:../project
       '@coffret/schema':
         specifier: workspace:*
         version: link:../schema
@@ -410,6 +413,45 @@ importers:
       '@coffret/plugin':
         specifier: workspace:*
         version: link:../plugin
+
+  packages/project:
+    dependencies:
+      '@coffret/backend':
+        specifier: workspace:*
+        version: link:../backend
+      '@coffret/backend-http':
+        specifier: workspace:*
+        version: link:../backend-http
+      '@coffret/backend-local':
+        specifier: workspace:*
+        version: link:../backend-local
+      '@coffret/backend-redis':
+        specifier: workspace:*
+        version: link:../backend-redis
+      '@coffret/backend-s3':
+        specifier: workspace:*
+        version: link:../backend-s3
+      '@coffret/base':
+        specifier: workspace:*
+        version: link:../base
+      '@coffret/compat':
+        specifier: workspace:*
+        version: link:../compat
+      '@coffret/crypto':
+        specifier: workspace:*
+        version: link:../crypto
+      '@coffret/dotenv':
+        specifier: workspace:*
+        version: link:../dotenv
+      '@coffret/files':
+        specifier: workspace:*
+        version: link:../files
+      '@coffret/schema':
+        specifier: workspace:*
+        version: link:../schema
+      '@coffret/vault':
+        specifier: workspace:*
+        version: link:../vault
 
   packages/schema:
     dependencies:

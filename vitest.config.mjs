@@ -8,6 +8,7 @@ export default defineConfig({
     // Tests import workspace packages from source; those that start a process use the build.
     alias: [
       { find: /^@coffret\/([^/]+)$/, replacement: `${packages}/$1/src/index.ts` },
+      { find: /^@coffret\/project\/([^/]+)$/, replacement: `${packages}/project/src/$1/index.ts` },
       { find: /^@coffret\/([^/]+)\/([^/]+)$/, replacement: `${packages}/$1/src/$2.ts` },
     ],
   },

@@ -54,11 +54,14 @@ function describeEntry(specifier, file) {
 
 ensureBuilt()
 mkdirSync(join(root, 'api'), { recursive: true })
-for (const { folder, manifest } of workspaces().filter((each) => basename(dirname(each.folder)) === 'packages')) {
+for (const { folder, manifest } of workspaces().filter(
+  (each) => basename(dirname(each.folder)) === 'packages' && !each.manifest.private,
+)) {
   // The types of a bundled package are copies of those in dist/lib.
-  const entries = manifest.publishConfig?.exports
-    ? [['.', { types: 'dist/lib/index.d.ts' }]]
-    : Object.entries(manifest.exports).filter(([path]) => PUBLIC.includes(path))
+  const entries =
+    manifest.name === '@coffret/env'
+      ? [['.', { types: 'dist/lib/index.d.ts' }]]
+      : Object.entries(manifest.exports).filter(([path]) => PUBLIC.includes(path))
   const sections = entries.map(([path, { types }]) => describeEntry(manifest.name + path.slice(1), join(folder, types)))
   const [path, text] = [join(root, 'api', `${basename(folder)}.txt`), `${sections.join('\n\n')}\n`]
   if (!process.argv.includes('--check')) writeFileSync(path, text)

@@ -23,8 +23,9 @@ const ALLOWED = {
   compat: [...CORE, 'files'],
   plugin: ADAPTER,
   ...Object.fromEntries(CI_PLUGINS.map((name) => [name, [...LEAF, 'dotenv', 'plugin']])),
-  env: [...CORE, ...ADAPTERS, 'compat', 'files', 'hash-cache'],
-  cli: [...CORE, ...CI_PLUGINS, 'backend-http', 'compat', 'env', 'files', 'hash-cache', 'leaks', 'plugin'],
+  project: [...CORE, ...ADAPTERS, 'compat', 'files'],
+  env: [...CORE, 'compat', 'project'],
+  cli: [...CORE, ...CI_PLUGINS, 'backend-http', 'compat', 'files', 'hash-cache', 'leaks', 'plugin', 'project'],
   server: [...ADAPTER, 'backend-http', 'crypto', 'dashboard', 'vault'],
   dashboard: [],
 }

@@ -1,9 +1,11 @@
 // One writer's process. It asks for a number, makes that write, and reports how it ended, until it is stopped.
 import { mkdirSync, renameSync, writeFileSync } from 'node:fs'
 import { CoffretError } from '../packages/base/dist/index.js'
-import { openFiles, pruneWithFiles } from '../packages/env/dist/lib/files.js'
 import { openVault } from '../packages/env/dist/lib/index.js'
-import { createToken, Project, targetOf } from '../packages/env/dist/lib/internal.js'
+import { openFiles, pruneWithFiles } from '../packages/project/dist/checkout/index.js'
+import { Project } from '../packages/project/dist/index.js'
+import { createToken } from '../packages/project/dist/manage/index.js'
+import { targetOf } from '../packages/project/dist/variables/index.js'
 import { pruneLeftovers } from '../packages/vault/dist/internal.js'
 import { fillableDisk } from './disk.mjs'
 import { contentFor, valueFor } from './random.mjs'

@@ -2,8 +2,8 @@ import { spawnSync } from 'node:child_process'
 import { randomBytes } from 'node:crypto'
 import { appendFileSync, cpSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { openFiles } from '../../packages/env/dist/lib/files.js'
-import { Project } from '../../packages/env/dist/lib/internal.js'
+import { openFiles } from '../../packages/project/dist/checkout/index.js'
+import { Project } from '../../packages/project/dist/index.js'
 import { coffret, project } from '../projects.mjs'
 
 const FILE_BYTES = 2048

@@ -1,6 +1,6 @@
 import { join } from 'node:path'
 import { generateKey } from '../../packages/crypto/dist/index.js'
-import { Project } from '../../packages/env/dist/lib/internal.js'
+import { Project } from '../../packages/project/dist/index.js'
 import { addMember, setRole, writeEnvironment } from '../../packages/vault/dist/index.js'
 import { coffret, project } from '../projects.mjs'
 

@@ -4,7 +4,7 @@ import { createServer } from 'node:net'
 import { join } from 'node:path'
 import { sha256 } from '@coffret/crypto'
 import { describe, expect, it, onTestFinished } from 'vitest'
-import { logCache } from '../../packages/env/src/machine/memory'
+import { logCache } from '../../packages/project/src/machine/memory'
 import { repository, scratch } from '../support'
 import { User } from '../support/cli'
 

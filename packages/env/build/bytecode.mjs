@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
 import { Script } from 'node:vm'
 import { formatPrivateKey, generateKey } from '@coffret/crypto'
-import { initProject } from '../dist/lib/setup.js'
+import { initProject } from '@coffret/project/manage'
 
 /** Loads a scratch project, then saves the bytecode of every function that this took: see entry.cjs. */
 export async function saveBytecode(file) {

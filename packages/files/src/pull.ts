@@ -1,12 +1,12 @@
 import { backUp } from './backups.js'
 import { byPath, type Change, type Conflict, changeOf } from './changes.js'
+import { type Row, survey } from './compare.js'
 import { restoredMode } from './disk/writer.js'
 import type { Job } from './job.js'
 import { place, type Step } from './place.js'
 import type { Rule } from './rules.js'
 import { Selection } from './select.js'
 import { contentOf, type Item, modeOf } from './store/format.js'
-import { type Row, survey } from './survey.js'
 
 export interface PullOptions {
   /** Only these files, folders or patterns. Naming a file that was deleted here brings it back. */

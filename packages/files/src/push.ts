@@ -1,6 +1,7 @@
 import { type Captured, capture, refOfEntry } from './capture.js'
 import { byPath, type Change, type Conflict, changeOf, tally } from './changes.js'
 import { commit, requireWriter, untilCommitted } from './commit.js'
+import { compare, forgetUntracked, type Row, unread } from './compare.js'
 import type { Found } from './disk/folder.js'
 import type { Job } from './job.js'
 import { Uploads } from './machine/resume.js'
@@ -10,7 +11,6 @@ import { Coverage } from './rules.js'
 import { Selection } from './select.js'
 import { type Chunk, contentOf, type Entry, type Item, modeOf, sidesOf, stateOf } from './store/format.js'
 import { Packer } from './store/packer.js'
-import { compare, forgetUntracked, type Row, unread } from './survey.js'
 
 export interface PushOptions {
   /** Only these files, folders or patterns. */

@@ -1,9 +1,9 @@
 import { type Change, changeOf } from './changes.js'
+import { type Row, survey } from './compare.js'
 import type { Job } from './job.js'
 import type { Rule } from './rules.js'
 import { Selection } from './select.js'
 import { modeOf, sidesOf, sizeOf } from './store/format.js'
-import { type Row, survey } from './survey.js'
 
 export interface FileStatus {
   path: string

@@ -2,24 +2,32 @@
 export type { AccessRecord } from './access/changes.js'
 export { adminsOf, allLayers, findMember, listNames, nearestLayer, requireAdmin, requireRole } from './access/lookup.js'
 export { type DescribedConflict, describeConflicts, settleConflicts } from './conflicts.js'
-export { approveDevice, declineDevice, findDevice, grantable, listDevices } from './devices.js'
 export { afterSweep, FILES, type FileState, type Files, filesFolderOf, sameFiles } from './files.js'
-export { type Finding, findingOf } from './health.js'
 export * from './index.js'
 export { LIMITS } from './limits.js'
-export type { Removal } from './members.js'
+export { type Finding, findingOf } from './maintenance/health.js'
+export { cancelMove, copyProject, moveProject } from './maintenance/move.js'
+export { keptVersions, pruneEnvironment, pruneLeftovers } from './maintenance/prune.js'
+export {
+  adoptVersion,
+  dropAccessRecords,
+  dropVersion,
+  type HeadReport,
+  inspectHeads,
+  logWithout,
+} from './maintenance/repair.js'
+export { listExposures, surveyProject } from './maintenance/status.js'
+export { acceptStore, restoreStore } from './maintenance/trust.js'
+export { approveDevice, declineDevice, findDevice, grantable, listDevices } from './members/devices.js'
+export type { Removal } from './members/members.js'
+export { type Reencryption, reencrypt } from './members/reencrypt.js'
+export { leaveRequest } from './members/requests.js'
 export type { Copy, LogCache, Memory, SeenHead, SeenHeads } from './memory.js'
 export { mergeVariables } from './merge.js'
-export { cancelMove, copyProject, moveProject } from './move.js'
 export { ACCESS, checkName, commandAt, isName, layersDownTo, placeName, refOf, shortId } from './names.js'
 export { claimedProject, eraseProject } from './project.js'
-export { keptVersions, pruneEnvironment, pruneLeftovers } from './prune.js'
 export { type Layers, readLayers, type Selection } from './read.js'
-export { type Reencryption, reencrypt } from './reencrypt.js'
-export { adoptVersion, dropAccessRecords, dropVersion, type HeadReport, inspectHeads, logWithout } from './repair.js'
-export { leaveRequest } from './requests.js'
 export * as shape from './shape.js'
-export { listExposures, surveyProject } from './survey.js'
 export { done, runTask, runTaskNow, step, type Task } from './task.js'
 export {
   findVersion,
@@ -30,7 +38,6 @@ export {
   variablesAt,
   variablesBefore,
 } from './timeline.js'
-export { acceptStore, restoreStore } from './trust.js'
 export { DEFAULT_SECTION, THIS_VERSION, Variables } from './variables.js'
 export { conflictIn, type Snapshot } from './versions/snapshot.js'
 export type { Version } from './versions/version.js'

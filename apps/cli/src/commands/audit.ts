@@ -1,5 +1,5 @@
 import { CoffretError } from '@coffret/base'
-import { parseDuration } from '@coffret/env/internal'
+import { parseDuration } from '@coffret/project/variables'
 import { Flags } from '@oclif/core'
 import { moment } from '../reports/words.js'
 import { CoffretCommand } from '../support/command.js'

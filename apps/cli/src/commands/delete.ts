@@ -1,4 +1,4 @@
-import { deleteVariable, targetOf, writeChecked } from '@coffret/env/internal'
+import { deleteVariable, targetOf, writeChecked } from '@coffret/project/variables'
 import { whereOf } from '../reports/writes.js'
 import { CoffretCommand } from '../support/command.js'
 import * as shared from '../support/flags.js'

@@ -1,5 +1,7 @@
 import { hasCode } from '@coffret/base'
-import { destroyProject, PROJECT_FILE, requireRoot, withoutCredentials } from '@coffret/env/internal'
+import { withoutCredentials } from '@coffret/project'
+import { PROJECT_FILE } from '@coffret/project/locate'
+import { destroyProject, requireRoot } from '@coffret/project/manage'
 import { requireAdmin } from '@coffret/vault/internal'
 import { CoffretCommand } from '../support/command.js'
 import { requireConsent } from '../support/confirm.js'

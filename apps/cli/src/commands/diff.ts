@@ -1,4 +1,4 @@
-import { compareStates } from '@coffret/env/internal'
+import { compareStates } from '@coffret/project/manage'
 import { Flags } from '@oclif/core'
 import { SIGNS, variableName } from '../reports/words.js'
 import { CoffretCommand } from '../support/command.js'

@@ -1,4 +1,5 @@
-import { CONTAINER_PATHS, copyForContainer } from '@coffret/env/internal'
+import { CONTAINER_PATHS } from '@coffret/project/locate'
+import { copyForContainer } from '@coffret/project/manage'
 import { Flags } from '@oclif/core'
 import { CoffretCommand } from '../support/command.js'
 import { say } from '../ui/output.js'

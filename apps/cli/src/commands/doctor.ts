@@ -1,4 +1,4 @@
-import { diagnose } from '@coffret/env/internal'
+import { diagnose } from '@coffret/project/manage'
 import { CoffretCommand } from '../support/command.js'
 import * as shared from '../support/flags.js'
 import { printJson } from '../ui/output.js'

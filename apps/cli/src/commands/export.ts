@@ -55,7 +55,7 @@ export default class ExportCommand extends CoffretCommand<typeof ExportCommand> 
     const { output: folder, yes: force = false } = this.flags
     if (folder === undefined || folder === '-')
       throw this.usage(`--format ${tool} writes several files`, 'Name a folder with -o DIR.')
-    const { exportToDotenc, exportToEforge } = await import('@coffret/env/leaving')
+    const { exportToDotenc, exportToEforge } = await import('@coffret/project/migrate')
     say(
       await (tool === 'dotenc' ? exportToDotenc : exportToEforge)(this.project(), requestOf(this.flags), {
         folder,

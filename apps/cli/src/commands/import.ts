@@ -1,5 +1,5 @@
 import { CoffretError } from '@coffret/base'
-import { importVariables, writeChecked, writeTargetOf } from '@coffret/env/internal'
+import { importVariables, writeChecked, writeTargetOf } from '@coffret/project/variables'
 import { Flags } from '@oclif/core'
 import { counted, tally } from '../reports/words.js'
 import { whereOf } from '../reports/writes.js'

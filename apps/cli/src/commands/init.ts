@@ -1,14 +1,8 @@
 import { CoffretError, hasCode } from '@coffret/base'
 import type { PrivateKey } from '@coffret/crypto'
-import {
-  checkFounder,
-  findSource,
-  initProject,
-  linkProject,
-  loginName,
-  PROJECT_FILE,
-  rootForNew,
-} from '@coffret/env/internal'
+import { loginName } from '@coffret/project/keys'
+import { findSource, PROJECT_FILE } from '@coffret/project/locate'
+import { checkFounder, initProject, linkProject, rootForNew } from '@coffret/project/manage'
 import { shortId } from '@coffret/vault/internal'
 import { Flags } from '@oclif/core'
 import { forPersonalVault } from '../reports/personal.js'
@@ -19,7 +13,7 @@ import { ownKey } from '../support/own-key.js'
 import { say } from '../ui/output.js'
 import { canPrompt, choose } from '../ui/prompt.js'
 
-const account = () => import('@coffret/env/account')
+const account = () => import('@coffret/project/manage')
 
 export default class InitCommand extends CoffretCommand<typeof InitCommand> {
   static override summary = 'Start a project in this folder, or join one'
@@ -88,7 +82,7 @@ export default class InitCommand extends CoffretCommand<typeof InitCommand> {
   /** The project exists by now, so a failure here is no failure of `init`. */
   async #showOnDashboard(project: { url: string; id: string; root: string; key: PrivateKey }): Promise<void> {
     const { isServerUrl, linkToAccount } = await account()
-    const { loginToken } = await import('@coffret/env/logins')
+    const { loginToken } = await import('@coffret/project/machine')
     if (!isServerUrl(project.url) || !loginToken(this.context.env, project.url)) return
     try {
       say(`See it at ${(await linkToAccount(this.context, project)).page}`)

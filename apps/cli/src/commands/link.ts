@@ -1,5 +1,6 @@
 import { CoffretError } from '@coffret/base'
-import { locateAny, withoutCredentials } from '@coffret/env/internal'
+import { withoutCredentials } from '@coffret/project'
+import { locateAny } from '@coffret/project/locate'
 import { requireAdmin } from '@coffret/vault/internal'
 import { Flags } from '@oclif/core'
 import { CoffretCommand } from '../support/command.js'
@@ -20,7 +21,7 @@ export default class LinkCommand extends CoffretCommand<typeof LinkCommand> {
 
   async run(): Promise<void> {
     const { context } = this
-    const { isServerUrl, linkToAccount, linkVaultdotenv, requireServer } = await import('@coffret/env/account')
+    const { isServerUrl, linkToAccount, linkVaultdotenv, requireServer } = await import('@coffret/project/manage')
     const found = locateAny(context)
     if (found && 'tool' in found && found.tool === 'vaultdotenv') {
       if (this.flags.name !== undefined) throw this.usage('a vaultdotenv project keeps the name it was created with')

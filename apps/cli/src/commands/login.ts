@@ -15,7 +15,7 @@ export default class LoginCommand extends CoffretCommand<typeof LoginCommand> {
   static override flags = { 'no-browser': Flags.boolean({ summary: "Only print the page's address" }) }
 
   async run(): Promise<void> {
-    const { logIn, requireServer } = await import('@coffret/env/account')
+    const { logIn, requireServer } = await import('@coffret/project/manage')
     const url = requireServer(this.context, this.args.server, 'login')
     const { server, email } = await logIn(this.context, url, (page, code) => {
       say(`Your code is ${code}. Approve it in a browser, within 10 minutes:\n${page}`)

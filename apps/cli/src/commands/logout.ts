@@ -11,8 +11,8 @@ export default class LogoutCommand extends CoffretCommand<typeof LogoutCommand> 
   static override flags = { all: Flags.boolean({ summary: 'End your logins to every server' }) }
 
   async run(): Promise<void> {
-    const { logOut, requireServer } = await import('@coffret/env/account')
-    const { readLogins, serverName } = await import('@coffret/env/logins')
+    const { logOut, requireServer } = await import('@coffret/project/manage')
+    const { readLogins, serverName } = await import('@coffret/project/machine')
     const known = [...readLogins(this.context.env).keys()]
     if (known.length === 0) return say('You are not logged in.')
     for (const url of this.flags.all ? known : [requireServer(this.context, this.args.server, 'logout')]) {

@@ -57,11 +57,11 @@ export default class MigrateCommand extends CoffretCommand<typeof MigrateCommand
     if (flags.from !== undefined && tool !== 'configsync') throw this.usage('--from is for configsync')
     const report =
       tool === 'configsync'
-        ? await (await import('@coffret/env/migration-configsync')).migrateConfigSync(context, {
+        ? await (await import('@coffret/project/migrate')).migrateConfigSync(context, {
             ...request,
             from: flags.from,
           })
-        : await (await import('@coffret/env/migration')).migrate(context, { ...request, tool })
+        : await (await import('@coffret/project/migrate')).migrate(context, { ...request, tool })
     reportMigration(report, { dryRun, json })
     const isShared = tool !== 'configsync' && !context.global
     if (report.created && isShared && !dryRun && !json)

@@ -1,5 +1,5 @@
 import { CoffretError } from '@coffret/base'
-import { chooseEnvironments } from '@coffret/env/internal'
+import { chooseEnvironments } from '@coffret/project/locate'
 import { allLayers, findMember, placeName, pruneLeftovers } from '@coffret/vault/internal'
 import { Flags } from '@oclif/core'
 import { counted } from '../reports/words.js'
@@ -42,7 +42,7 @@ export default class PruneCommand extends CoffretCommand<typeof PruneCommand> {
         yes,
       )
     }
-    const { pruneWithFiles } = await import('@coffret/env/files')
+    const { pruneWithFiles } = await import('@coffret/project/checkout')
     for (const environment of environments) {
       const { versions, unreferenced, skipped } = await pruneWithFiles(
         session,

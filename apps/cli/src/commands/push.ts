@@ -1,4 +1,4 @@
-import { replaceVariables, withoutInherited, writeChecked, writeTargetOf } from '@coffret/env/internal'
+import { replaceVariables, withoutInherited, writeChecked, writeTargetOf } from '@coffret/project/variables'
 import { placeName } from '@coffret/vault/internal'
 import { Flags } from '@oclif/core'
 import { counted, tally, variableName } from '../reports/words.js'

@@ -1,4 +1,4 @@
-import { chooseOne } from '@coffret/env/internal'
+import { chooseOne } from '@coffret/project/locate'
 import { findLayers } from '@coffret/vault/internal'
 import { Flags } from '@oclif/core'
 import { CoffretCommand } from '../support/command.js'

@@ -1,4 +1,4 @@
-import { targetOf } from '@coffret/env/internal'
+import { targetOf } from '@coffret/project/variables'
 import { rollback } from '@coffret/vault/internal'
 import { Flags } from '@oclif/core'
 import { tally } from '../reports/words.js'

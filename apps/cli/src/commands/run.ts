@@ -29,7 +29,7 @@ export default class RunCommand extends Command {
     const id = this.id ?? 'run'
     this.parsed = true
     const call = parseRunCall(id, this.argv)
-    if (call) endAs(await execute(id, call, isAttended(call) ? await import('../run/attended.js') : undefined))
+    if (call) endAs(await execute(id, call, isAttended(call) ? await import('../run/supervised.js') : undefined))
     await new (await loadHelpClass(this.config))(this.config).showHelp([id])
   }
 }

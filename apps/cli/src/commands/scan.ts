@@ -1,6 +1,6 @@
 import { join } from 'node:path'
 import { CoffretError } from '@coffret/base'
-import { withoutKeys } from '@coffret/env/internal'
+import { withoutKeys } from '@coffret/project/variables'
 import { Flags } from '@oclif/core'
 import { counted } from '../reports/words.js'
 import { CoffretCommand } from '../support/command.js'
@@ -21,7 +21,7 @@ export default class ScanCommand extends CoffretCommand<typeof ScanCommand> {
 
   async run(): Promise<void> {
     if (this.flags['install-hook']) return this.installHook()
-    const { projectSecrets } = await import('@coffret/env/exposed')
+    const { projectSecrets } = await import('@coffret/project/variables')
     const { scanRepository } = await import('@coffret/leaks')
     const { leakRows } = await import('../reports/leaks.js')
     const { staged, json } = this.flags

@@ -1,5 +1,6 @@
 import { CoffretError } from '@coffret/base'
-import { chooseEnvironments, type Opened, withoutCredentials } from '@coffret/env/internal'
+import { type Opened, withoutCredentials } from '@coffret/project'
+import { chooseEnvironments } from '@coffret/project/locate'
 import {
   type Environment,
   type Finding,
@@ -21,7 +22,7 @@ async function countFiles(session: Opened, environment: Environment, findings: F
   try {
     const snapshot = await readEnvironment(session, environment)
     if (!snapshot.files) return undefined
-    const { files, disputed } = await (await import('@coffret/env/files')).summarizeFiles(snapshot)
+    const { files, disputed } = await (await import('@coffret/project/checkout')).summarizeFiles(snapshot)
     const conflicts = disputed.map((path) => ({ path, kind: 'branches' as const }))
     const error = conflictError(conflicts, ` -e ${environment.name}`)
     if (error) findings.push(findingOf(error))

@@ -1,5 +1,5 @@
 import { CoffretError } from '@coffret/base'
-import { SCHEMA_FILE, validateEnvironments } from '@coffret/env/internal'
+import { SCHEMA_FILE, validateEnvironments } from '@coffret/project/variables'
 import { DEFAULT_SECTION } from '@coffret/vault/internal'
 import { Flags } from '@oclif/core'
 import { counted, variableName } from '../reports/words.js'

@@ -21,7 +21,7 @@ export default class VerifyCommand extends CoffretCommand<typeof VerifyCommand> 
       key = await project.keyIfAny(log)
       return key
     })
-    const stored = await (await import('@coffret/env/files')).verifyFiles(project.store(), key)
+    const stored = await (await import('@coffret/project/checkout')).verifyFiles(project.store(), key)
     const findings = [...records.findings, ...stored.findings]
     const { accessRecords, versions, decrypted } = records
     const { fileObjects, files } = stored

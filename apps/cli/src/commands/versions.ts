@@ -1,4 +1,4 @@
-import { targetOf } from '@coffret/env/internal'
+import { targetOf } from '@coffret/project/variables'
 import { listVersions, readEnvironment, shortId } from '@coffret/vault/internal'
 import { Flags } from '@oclif/core'
 import { moment, SIGNS, variableName } from '../reports/words.js'

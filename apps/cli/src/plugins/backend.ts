@@ -1,6 +1,6 @@
 import type { Backend } from '@coffret/backend'
 import { CoffretError } from '@coffret/base'
-import { schemeOf, URL_FORMS, withoutCredentials } from '@coffret/env/backend-url'
+import { schemeOf, URL_FORMS, withoutCredentials } from '@coffret/project'
 import { credentialsIn, PluginGuard } from './guard.js'
 import { usablePlugins } from './installed.js'
 

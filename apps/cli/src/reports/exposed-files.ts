@@ -1,12 +1,12 @@
 import { CoffretError } from '@coffret/base'
-import type { Opened } from '@coffret/env/internal'
 import type { ExposedFile } from '@coffret/files'
+import type { Opened } from '@coffret/project'
 import { type Environment, placeName } from '@coffret/vault/internal'
 import { warn } from '../ui/output.js'
 
 /** The tracked files that former readers know. Damaged files must not keep the variables from being listed. */
 export async function listExposedFiles(session: Opened, environments: readonly Environment[]) {
-  const { exposedFiles } = await import('@coffret/env/files')
+  const { exposedFiles } = await import('@coffret/project/checkout')
   const found: (ExposedFile & { environment: Environment })[] = []
   for (const environment of environments) {
     try {

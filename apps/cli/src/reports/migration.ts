@@ -1,4 +1,4 @@
-import type { MigrationReport } from '@coffret/env/migration'
+import type { MigrationReport } from '@coffret/project/migrate'
 import { placeName } from '@coffret/vault/internal'
 import { printJson, say } from '../ui/output.js'
 import { printTable } from '../ui/table.js'

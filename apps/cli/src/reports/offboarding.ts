@@ -1,4 +1,4 @@
-import type { Opened } from '@coffret/env/internal'
+import type { Opened } from '@coffret/project'
 import { commandAt, listExposures, placeName, type Removal } from '@coffret/vault/internal'
 import { say } from '../ui/output.js'
 import { printTable } from '../ui/table.js'

@@ -1,20 +1,17 @@
 import { CoffretError } from '@coffret/base'
+import type { Context } from '@coffret/project'
+import { type Location, locateAny, migrateFirst, noProject } from '@coffret/project/locate'
 import {
-  type Context,
   compose,
   InPlace,
   type Loaded,
   type LoadRequest,
-  type Location,
   loadVariables,
-  locateAny,
-  migrateFirst,
-  noProject,
   openForLoad,
   parseDuration,
   winnerFor,
   withoutKeys,
-} from '@coffret/env/internal'
+} from '@coffret/project/variables'
 import { runTask, runTaskNow } from '@coffret/vault/internal'
 import { type Ending, startChild } from '../process/child.js'
 import { contextFor } from '../support/context.js'
@@ -27,7 +24,7 @@ function warnOfDotencEnv({ env, warn }: Context, { names }: Loaded): void {
 }
 
 /** What --watch and --redact need. Only oclif's `run` passes it, which keeps it out of the small bundle. */
-type Attended = typeof import('./attended.js')
+type Attended = typeof import('./supervised.js')
 
 /** Loads the variables, then runs the command on them. If anything fails to load, no child starts. */
 export async function execute(id: string, { flags, command }: RunCall, attended?: Attended): Promise<Ending> {

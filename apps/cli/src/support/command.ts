@@ -1,22 +1,14 @@
 import { CoffretError } from '@coffret/base'
 import type { Reading, ReadRequest } from '@coffret/compat'
-import {
-  type Context,
-  InPlace,
-  type Loaded,
-  type LoadRequest,
-  loadVariables,
-  locateAny,
-  type Opened,
-  type OpenOptions,
-  Project,
-} from '@coffret/env/internal'
+import { type Context, type Opened, type OpenOptions, Project } from '@coffret/project'
+import { locateAny } from '@coffret/project/locate'
+import { InPlace, type Loaded, type LoadRequest, loadVariables } from '@coffret/project/variables'
 import { runTask } from '@coffret/vault/internal'
 import { Command, Flags, type Interfaces } from '@oclif/core'
 import { withPersonalHint } from '../reports/personal.js'
 import { RUN_FLAGS } from '../run/flags.js'
 import { contextFor } from './context.js'
-import { withHabits } from './habits.js'
+import { withHabits } from './flag-aliases.js'
 import { usageError } from './usage.js'
 
 interface ReadingFlags {

@@ -1,4 +1,4 @@
-import type { Context } from '@coffret/env/internal'
+import type { Context } from '@coffret/project'
 import { warn } from '../ui/output.js'
 import { askHidden, canPrompt } from '../ui/prompt.js'
 

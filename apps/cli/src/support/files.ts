@@ -1,8 +1,8 @@
 import { constants, homedir } from 'node:os'
 import { join } from 'node:path'
 import { CoffretError } from '@coffret/base'
-import type { FilesRequest } from '@coffret/env/files'
 import type { FileSync, Pulled, PullOptions } from '@coffret/files'
+import type { FilesRequest } from '@coffret/project/checkout'
 import { placeName } from '@coffret/vault/internal'
 import { Args, type Command, Flags } from '@oclif/core'
 import { progressDisplay } from '../ui/progress.js'
@@ -53,7 +53,7 @@ export abstract class FilesCommand<T extends typeof Command> extends CoffretComm
   protected async files(request: FilesRequest = {}): Promise<FileSync> {
     const { env, 'no-cache': noCache } = this.flags as { env?: string; 'no-cache'?: boolean }
     const session = await this.session()
-    const { openFiles } = await import('@coffret/env/files')
+    const { openFiles } = await import('@coffret/project/checkout')
     const onProgress = this.progress.show
     return openFiles(this.project(), session, { environment: env, cache: !noCache, onProgress, ...request })
   }
@@ -76,7 +76,7 @@ export abstract class FilesCommand<T extends typeof Command> extends CoffretComm
 
   /** Pulls, having git ignore any new file before it is written. */
   protected async pull(files: FileSync, options: PullOptions): Promise<Pulled> {
-    const { ignoreInCheckout, warnOfGit } = await import('@coffret/env/files')
+    const { ignoreInCheckout, warnOfGit } = await import('@coffret/project/checkout')
     const beforeCreating: PullOptions['beforeCreating'] = (rules) => ignoreInCheckout(this.project(), files, rules)
     const pulled = await this.transfer(() => files.pull({ ...options, paths: this.paths, beforeCreating }))
     const added = pulled.changes.flatMap(({ path, kind }) => (kind === 'added' ? path : []))

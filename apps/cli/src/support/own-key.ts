@@ -1,4 +1,5 @@
-import { type Context, chooseOwnKey, type KeySource } from '@coffret/env/internal'
+import type { Context } from '@coffret/project'
+import { chooseOwnKey, type KeySource } from '@coffret/project/keys'
 import { say } from '../ui/output.js'
 import { canPrompt, choose } from '../ui/prompt.js'
 

@@ -1,7 +1,7 @@
 import { isatty } from 'node:tty'
 import { CoffretError, decodeText } from '@coffret/base'
 import { checkPassphrase, generatePassphrase, keyFromPassphrase, newKdf } from '@coffret/crypto'
-import type { Opened } from '@coffret/env/internal'
+import type { Opened } from '@coffret/project'
 import type { NewMember } from '@coffret/vault/internal'
 import { say } from '../ui/output.js'
 import { askHidden, canPrompt, readStdin } from '../ui/prompt.js'

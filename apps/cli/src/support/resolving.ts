@@ -1,5 +1,5 @@
 import { CoffretError, hasCode } from '@coffret/base'
-import type { Opened, Project } from '@coffret/env/internal'
+import type { Opened, Project } from '@coffret/project'
 import {
   adoptVersion,
   type DescribedConflict,

@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process'
-import { withoutKeys } from '@coffret/env/internal'
+import { withoutKeys } from '@coffret/project/variables'
 
 function opener({ BROWSER, SSH_CONNECTION, DISPLAY }: NodeJS.ProcessEnv): string[] {
   if (BROWSER) return BROWSER === 'none' ? [] : [BROWSER]

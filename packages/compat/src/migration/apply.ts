@@ -17,7 +17,7 @@ import {
 import { type AccessChange, accessChange, changeAccess, holdersOf } from './access.js'
 import { cellsOf, noteOf, pastOf } from './history.js'
 import { explained, type LeftBehind, type Plan, type PlannedLayer } from './plan.js'
-import { judgeShut } from './shut.js'
+import { judgeShut } from './unreadable.js'
 import { type Carried, carryValues, compareValues } from './values.js'
 
 export interface ApplyOptions {

@@ -3,9 +3,9 @@ import { join } from 'node:path'
 import { CoffretError, hasCode } from '@coffret/base'
 import { FileSync, type FilesOptions, type GivenFile, verifyFiles } from '@coffret/files'
 import { listVersions, readEnvironment, runTask, Store } from '@coffret/vault/internal'
+import { rehearsal } from './dry-run-backend.js'
 import type { PlannedFiles } from './from-configsync.js'
 import { explained, type LeftBehind } from './plan.js'
-import { rehearsal } from './rehearsal.js'
 
 export interface FilesOutcome {
   /** `stored` came from the source, `live` from this machine; `tracked` has no content yet, and `kept` was in the vault. */

@@ -1,8 +1,8 @@
 import { CoffretError } from '@coffret/base'
+import type { Context } from '@coffret/project'
+import type { Location } from '@coffret/project/locate'
+import { type LoadRequest, loadVariables, openForLoad } from '@coffret/project/variables'
 import { runTaskNow } from '@coffret/vault/internal'
-import type { Context } from '../context.js'
-import { type LoadRequest, loadVariables, openForLoad } from '../load.js'
-import type { Location } from '../locate.js'
 import { type Reading, readingOf } from './reading.js'
 import type { Job, Outcome } from './worker.js'
 

@@ -1,9 +1,8 @@
 import { dirname, resolve } from 'node:path'
 import { CoffretError } from '@coffret/base'
-import type { Context } from '../context.js'
-import { InPlace } from '../in-place.js'
-import { type Location, locate } from '../locate.js'
-import { findSource, migrateFirst, namedSource } from '../other-tools/detect.js'
+import type { Context } from '@coffret/project'
+import { findSource, type Location, locate, migrateFirst, namedSource } from '@coffret/project/locate'
+import { InPlace } from '@coffret/project/variables'
 import type { ConfigOptions } from './options.js'
 import { envFiles } from './plain.js'
 

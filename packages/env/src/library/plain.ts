@@ -2,8 +2,7 @@ import { join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { CoffretError, decodeText, readBounded } from '@coffret/base'
 import { parse } from '@coffret/dotenv'
-import { homeFolder } from '../machine/folders.js'
-import { ifPossible } from '../machine/notes.js'
+import { homeFolder, ifPossible } from '@coffret/project/machine'
 import type { ConfigOptions, ConfigResult } from './options.js'
 
 export function envFiles({ path }: ConfigOptions): string[] {

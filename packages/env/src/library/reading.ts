@@ -1,8 +1,14 @@
+import type { Context } from '@coffret/project'
+import type { Location } from '@coffret/project/locate'
+import {
+  type Loaded,
+  type LoadRequest,
+  loadVariables,
+  openForLoad,
+  type RefState,
+  refStateOf,
+} from '@coffret/project/variables'
 import { runTask } from '@coffret/vault/internal'
-import type { Context } from '../context.js'
-import { type Loaded, type LoadRequest, loadVariables, openForLoad } from '../load.js'
-import type { Location } from '../locate.js'
-import { type RefState, refStateOf } from '../poll.js'
 
 /** The outcome of a load as plain data, which can cross from a worker. */
 export interface Reading {

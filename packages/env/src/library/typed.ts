@@ -1,5 +1,5 @@
+import { chooseEnvironments } from '@coffret/project/locate'
 import { type Definition, type Infer, resolve } from '@coffret/schema'
-import { chooseEnvironments } from '../choice.js'
 import { loadNow } from './config.js'
 import { contextOf } from './context.js'
 import type { ConfigOptions } from './options.js'

@@ -1,10 +1,9 @@
 import { hasCode } from '@coffret/base'
 import { read, write } from '@coffret/dotenv'
+import { Project } from '@coffret/project'
+import { chooseEnvironments } from '@coffret/project/locate'
+import { importVariables, loadVariables, setVariable, writeChecked, writeTargetOf } from '@coffret/project/variables'
 import { LIMITS, runTask, type Variables } from '@coffret/vault/internal'
-import { chooseEnvironments } from '../choice.js'
-import { importVariables, setVariable, writeChecked, writeTargetOf } from '../editing.js'
-import { loadVariables } from '../load.js'
-import { Project } from '../project.js'
 import { contextOf } from './context.js'
 import type { VaultOptions } from './options.js'
 

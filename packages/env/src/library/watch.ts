@@ -1,6 +1,6 @@
 import { CoffretError } from '@coffret/base'
-import { noProject } from '../locate.js'
-import { DEFAULT_INTERVAL, poll } from '../poll.js'
+import { noProject } from '@coffret/project/locate'
+import { DEFAULT_INTERVAL, poll } from '@coffret/project/variables'
 import { Binding, bindings, requestOf } from './binding.js'
 import { contextOf, findVault, warn } from './context.js'
 import type { ConfigOptions } from './options.js'

@@ -1,8 +1,8 @@
 import { type MessagePort, workerData } from 'node:worker_threads'
 import { CoffretError, type ErrorCode } from '@coffret/base'
-import type { Context } from '../context.js'
-import type { LoadRequest } from '../load.js'
-import type { Location } from '../locate.js'
+import type { Context } from '@coffret/project'
+import type { Location } from '@coffret/project/locate'
+import type { LoadRequest } from '@coffret/project/variables'
 import { type Reading, read } from './reading.js'
 
 export interface Job {

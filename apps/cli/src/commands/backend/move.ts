@@ -1,5 +1,7 @@
 import { CoffretError } from '@coffret/base'
-import { moveBackend, PROJECT_FILE, withoutCredentials } from '@coffret/env/internal'
+import { withoutCredentials } from '@coffret/project'
+import { PROJECT_FILE } from '@coffret/project/locate'
+import { moveBackend } from '@coffret/project/manage'
 import { look } from '@coffret/vault/internal'
 import { counted } from '../../reports/words.js'
 import { CoffretCommand } from '../../support/command.js'
@@ -20,7 +22,7 @@ export default class BackendMoveCommand extends CoffretCommand<typeof BackendMov
     const session = await this.session()
     // A move that was begun has passed this check, and calling it off must always be possible.
     if (!(await look(session.store)).moved) {
-      const { findings } = await (await import('@coffret/env/files')).verifyFiles(session.store, session.key)
+      const { findings } = await (await import('@coffret/project/checkout')).verifyFiles(session.store, session.key)
       const damage = findings.find(({ error }) => error && error.code !== 'conflict')?.error
       if (damage)
         throw new CoffretError(damage.code, damage.reason, 'Nothing was moved. `coffret verify` says how to repair it.')

@@ -29,8 +29,8 @@ export default class CiExportCommand extends CoffretCommand<typeof CiExportComma
 
   async run(): Promise<void> {
     const { findProvider } = await import('../../plugins/ci.js')
-    const { variablesForJob } = await import('@coffret/env/exposed')
-    const { withoutKeys } = await import('@coffret/env/compose')
+    const { variablesForJob } = await import('@coffret/project/variables')
+    const { withoutKeys } = await import('@coffret/project/variables')
     const { exportToCi } = await import('@coffret/plugin')
     const { allow, except, output, section } = this.flags
     const { provider, guard } = await findProvider(this.flags.provider)

@@ -1,4 +1,4 @@
-import { readSettings, writeSettings } from '@coffret/env/internal'
+import { readSettings, writeSettings } from '@coffret/project/machine'
 import { Flags } from '@oclif/core'
 import { CoffretCommand } from '../../support/command.js'
 import * as shared from '../../support/flags.js'

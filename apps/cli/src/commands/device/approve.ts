@@ -1,4 +1,4 @@
-import { chooseEnvironments } from '@coffret/env/internal'
+import { chooseEnvironments } from '@coffret/project/locate'
 import { approveDevice, findDevice, grantable, listDevices, placeName, requireAdmin } from '@coffret/vault/internal'
 import { Flags } from '@oclif/core'
 import { reportReencryption } from '../../reports/writes.js'

@@ -1,6 +1,6 @@
 import { hostname } from 'node:os'
 import { hasCode } from '@coffret/base'
-import { asName, loginName } from '@coffret/env/internal'
+import { asName, loginName } from '@coffret/project/keys'
 import { checkName, leaveRequest, look } from '@coffret/vault/internal'
 import { Flags } from '@oclif/core'
 import { CoffretCommand } from '../../support/command.js'

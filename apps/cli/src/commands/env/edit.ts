@@ -1,5 +1,6 @@
 import { CoffretError } from '@coffret/base'
-import { editDocument, readSettings, writeTargetOf } from '@coffret/env/internal'
+import { readSettings } from '@coffret/project/machine'
+import { editDocument, writeTargetOf } from '@coffret/project/variables'
 import { DEFAULT_SECTION } from '@coffret/vault/internal'
 import { tally } from '../../reports/words.js'
 import { whereOf } from '../../reports/writes.js'

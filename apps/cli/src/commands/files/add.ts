@@ -33,7 +33,7 @@ export default class FilesAddCommand extends FilesCommand<typeof FilesAddCommand
     this.requirePathsOr(presets)
     const files = await this.files({ create: true })
     const added = await files.add(this.paths, { exclude, presets })
-    const { ignoreInGit, warnOfGit } = await import('@coffret/env/files')
+    const { ignoreInGit, warnOfGit } = await import('@coffret/project/checkout')
     const wasIgnored = ignoreInGit(this.project(), files, added.rules)
     warnOfGit(this.project(), files, added.paths)
     warnOfCollisions(added.collisions)

@@ -1,4 +1,4 @@
-import { saveSchema, schemaPlace } from '@coffret/env/internal'
+import { saveSchema, schemaPlace } from '@coffret/project/variables'
 import { addVariable, fromExample } from '@coffret/schema'
 import { Flags } from '@oclif/core'
 import { counted } from '../../reports/words.js'

@@ -1,4 +1,4 @@
-import { requireSchema, saveSchema } from '@coffret/env/internal'
+import { requireSchema, saveSchema } from '@coffret/project/variables'
 import { removeVariable } from '@coffret/schema'
 import { CoffretCommand } from '../../support/command.js'
 import * as shared from '../../support/flags.js'

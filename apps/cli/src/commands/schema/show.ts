@@ -1,4 +1,4 @@
-import { schemaPlace } from '@coffret/env/internal'
+import { schemaPlace } from '@coffret/project/variables'
 import { DEFAULT_SECTION } from '@coffret/vault/internal'
 import { variableName } from '../../reports/words.js'
 import { CoffretCommand } from '../../support/command.js'

@@ -1,4 +1,4 @@
-import { requireSchema } from '@coffret/env/internal'
+import { requireSchema } from '@coffret/project/variables'
 import { generateTypes } from '@coffret/schema'
 import { Flags } from '@oclif/core'
 import { CoffretCommand } from '../../support/command.js'

@@ -1,4 +1,6 @@
-import { chooseEnvironments, createToken, hasCredentials } from '@coffret/env/internal'
+import { hasCredentials } from '@coffret/project'
+import { chooseEnvironments } from '@coffret/project/locate'
+import { createToken } from '@coffret/project/manage'
 import { Flags } from '@oclif/core'
 import { reportReencryption } from '../../reports/writes.js'
 import { CoffretCommand } from '../../support/command.js'

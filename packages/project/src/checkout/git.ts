@@ -1,0 +1,61 @@
+import { spawnSync } from 'node:child_process'
+import { lstatSync } from 'node:fs'
+import { basename, dirname, relative, resolve } from 'node:path'
+import type { Backend, SyncReader } from '@coffret/backend'
+import { CoffretError } from '@coffret/base'
+import type { Context } from '../context.js'
+import { ifPossible } from '../machine/notes.js'
+import { readOnlyBackend } from '../machine/read-only.js'
+import { withoutKeys } from '../variables/compose.js'
+
+/** Runs git; the status is undefined where there is no git. */
+export function git({ env }: Context, cwd: string, args: readonly string[], input?: string) {
+  const result = spawnSync('git', args, { cwd, env: withoutKeys(env), input, maxBuffer: 2 ** 30, windowsHide: true })
+  return { status: result.status ?? undefined, output: result.stdout ?? Buffer.alloc(0) }
+}
+
+/** A warning if git tracks a plaintext file, or would. */
+export function plaintextWarning(context: Context, path: string): string | undefined {
+  const full = resolve(context.cwd, path)
+  const ask = (...args: string[]) => git(context, dirname(full), [...args, '--', `./${basename(full)}`]).status
+  const shown = relative(context.cwd, full)
+  if (ask('check-ignore', '--quiet') !== 1) return undefined
+  return ask('--literal-pathspecs', 'ls-files', '--error-unmatch') === 0
+    ? `${shown} is tracked by git, so its values are in the history. Run \`git rm --cached ${shown}\`, ignore it, and change those secrets`
+    : `${shown} is not ignored by git. Add it to .gitignore, or delete it, before you commit`
+}
+
+export function isTrackedLink(context: Context, path: string): boolean {
+  const full = resolve(context.cwd, path)
+  if (!ifPossible(() => lstatSync(full))?.isSymbolicLink()) return false
+  const args = ['--literal-pathspecs', 'ls-files', '--error-unmatch', '--', `./${basename(full)}`]
+  return git(context, dirname(full), args).status === 0
+}
+
+/** A vault's folder as it was at a commit, to be read and verified like any other store. */
+export function backendAtCommit(context: Context, folder: string, revision: string): Backend {
+  const run = (args: string[], input?: string) => git(context, folder, args, input)
+  const found = run(['rev-parse', '--verify', '--quiet', '--end-of-options', `${revision}^{commit}`])
+  if (found.status !== 0) {
+    const hint = 'Give a version number, an environment, or a branch, tag or commit of this repository.'
+    throw new CoffretError('not-found', `git knows no commit named ${revision}`, hint)
+  }
+  const commit = found.output.toString().trim()
+  const paths = run(['ls-tree', '-r', '-z', '--name-only', commit, '--', '.']).output.toString().split('\0')
+  const under = (prefix: string) => paths.filter((path) => path.startsWith(prefix))
+  const stored = new Set(paths)
+  const sync: SyncReader = {
+    getObjects: (keys) =>
+      keys.map((key) =>
+        stored.has(`objects/${key}`) ? run(['cat-file', 'blob', `${commit}:./objects/${key}`]).output : undefined,
+      ),
+    listObjects: (prefix) => under(`objects/${prefix}`).map((path) => path.slice('objects/'.length)),
+    getRefs: (names) =>
+      names.map((name) =>
+        under(`refs/${name}/`)
+          .map((path) => basename(path))
+          .filter((id) => /^[0-9a-f]{64}$/.test(id)),
+      ),
+  }
+  return readOnlyBackend(`commit ${commit.slice(0, 12)}`, sync)
+}

@@ -1,0 +1,5 @@
+export { homeFolder } from './folders.js'
+export { loginToken, readLogins, serverName } from './logins.js'
+export { ifPossible } from './notes.js'
+export { pluginFolder } from './plugin-folder.js'
+export { readSettings, writeSettings } from './settings.js'

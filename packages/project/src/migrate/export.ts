@@ -1,0 +1,128 @@
+import { lstatSync, mkdirSync } from 'node:fs'
+import { basename, dirname, join, resolve } from 'node:path'
+import { CoffretError, fileError, readIfPresent, writeAtomically } from '@coffret/base'
+import { type DotencLayer, dotencFiles, type ExportedFile, eforgeFiles } from '@coffret/compat/export'
+import { parsePublicKey } from '@coffret/crypto'
+import { allLayers, conflictIn, placeName, readEnvironment, runTask } from '@coffret/vault/internal'
+import { refuseStrayLink } from '../checkout/files-links.js'
+import { plaintextWarning } from '../checkout/git.js'
+import type { Context } from '../context.js'
+import { generatedKeyPath } from '../keys/key-sources.js'
+import { chooseEnvironments } from '../locate/choice.js'
+import { ifPossible } from '../machine/notes.js'
+import type { Project } from '../project.js'
+import { flatten } from '../variables/flatten.js'
+import { callerOf } from '../variables/foreign-project.js'
+import { type LoadRequest, loadVariables } from '../variables/load.js'
+import { readSchema } from '../variables/schema-file.js'
+import { refuseUnfinished, UNFINISHED } from '../variables/unfinished.js'
+
+export interface Destination {
+  folder: string
+  /** Replace files that are there. */
+  force: boolean
+}
+
+/** Writes all the files or, if one is in the way, none. */
+function writeAll(context: Context, folder: string, files: readonly ExportedFile[], force: boolean): void {
+  for (const { path } of files) refuseStrayLink(context, join(folder, path))
+  const isInTheWay = ({ path, content }: ExportedFile) =>
+    ifPossible(() => lstatSync(join(folder, path))) && readIfPresent(join(folder, path))?.toString() !== content
+  const taken = force ? undefined : files.find(isInTheWay)
+  if (taken) {
+    const hint = 'Nothing was written. Add --yes to replace it, or choose another folder.'
+    throw new CoffretError('usage', `${join(folder, taken.path)} is already there`, hint)
+  }
+  for (const { path, content, mode } of files) {
+    const full = join(folder, path)
+    try {
+      mkdirSync(dirname(full), { recursive: true })
+    } catch (error) {
+      throw fileError(error, 'create', dirname(full))
+    }
+    writeAtomically(full, content, { mode })
+  }
+}
+
+/** Writes each layer of the named environments, or of all that the member can read, for the same people. */
+export async function exportToDotenc(project: Project, request: LoadRequest, to: Destination): Promise<string> {
+  const { context, location } = project
+  const session = await project.session()
+  const { log } = session
+  const me = session.key.publicKey.fingerprint
+  const names = request.environment === undefined ? undefined : chooseEnvironments(context, request.environment).names
+  const wanted = (names?.flatMap((name) => allLayers(log, name)) ?? log.environments).filter(
+    ({ layer }) => !request.localOnly || layer === location.folder,
+  )
+  const layers: DotencLayer[] = []
+  const keyless = new Set<string>()
+  for (const environment of wanted) {
+    // A name that was asked for must be exported; a personal one is nobody else's to miss.
+    const mayLeave = !names || wanted.some((each) => each.name === environment.name && log.may(me, 'read', each))
+    if (mayLeave && !log.may(me, 'read', environment)) {
+      if (!environment.personal) context.warn(`left out ${placeName(environment)}, which you cannot read`)
+      continue
+    }
+    const snapshot = await readEnvironment(session, environment)
+    if (!names && snapshot.variables.get(UNFINISHED)) {
+      context.warn(`left out ${placeName(environment)}, which has not been migrated yet`)
+      continue
+    }
+    refuseUnfinished([snapshot])
+    const conflict = conflictIn(snapshot)
+    if (conflict) throw conflict
+    if (request.section !== undefined && !snapshot.variables.sections.has(request.section) && wanted.length > 1)
+      continue
+    const holders = log.holders(environment, 'read')
+    // dotenc takes neither a token nor a passphrase for a key.
+    const people = holders.filter(({ kind }) => kind !== 'token' && kind !== 'recovery')
+    for (const { name } of holders.filter((each) => !people.includes(each))) keyless.add(name)
+    const sections = [...snapshot.variables.sections].filter(([name]) => name === (request.section ?? name))
+    layers.push({
+      name: environment.name,
+      layer: environment.layer,
+      entries: [...flatten([snapshot], request.section, context.warn).values()],
+      footer: sections.map(([, { footer = '' }]) => footer).join(''),
+      readers: people.map(({ name, key }) => ({ name, key: parsePublicKey(key) })),
+    })
+  }
+  if (layers.length === 0)
+    throw new CoffretError('not-found', 'there is nothing here that you can export', 'See `coffret whoami`.')
+  if (session.source === generatedKeyPath(context.env)) {
+    context.warn(`dotenc does not look at your key ${session.source}; put its text in DOTENC_PRIVATE_KEY`)
+  }
+  const kind = log.members.get(me)?.kind
+  if (kind === 'token' || kind === 'recovery') {
+    const hint = 'Export as a member who has an SSH key: dotenc could not open the files with this one.'
+    throw new CoffretError('usage', `${session.name} has no key file`, hint)
+  }
+  if (keyless.size > 0) context.warn(`left out ${[...keyless].join(', ')}: dotenc has no tokens or passphrase members`)
+  writeAll(context, resolve(context.cwd, to.folder), await dotencFiles(layers, context.warn), to.force)
+  return `Wrote ${layers.map(placeName).join(', ')} to ${to.folder} as a dotenc project, for the same members.`
+}
+
+/** Writes the loaded values, in their sections, and the schema to `.eforge` in a folder. */
+export async function exportToEforge(project: Project, request: LoadRequest, to: Destination): Promise<string> {
+  const { context, location } = project
+  const { snapshots, variables, names } = await runTask(loadVariables(project, request))
+  const sections = new Map<string, Map<string, string>>()
+  for (const snapshot of snapshots) {
+    for (const section of snapshot.variables.sections.keys()) {
+      if (section !== (request.section ?? section)) continue
+      // A value that a higher layer has replaced must not win again by its section's place.
+      const own = snapshot.variables.list(section).filter(({ name }) => variables.get(name)?.snapshot === snapshot)
+      const members = sections.get(section) ?? new Map()
+      for (const { name, value } of own) members.set(name, value)
+      if (members.size > 0) sections.set(section, members)
+    }
+  }
+  const given = resolve(context.cwd, to.folder)
+  const folder = basename(given) === '.eforge' ? given : join(given, '.eforge')
+  const content = { sections, schema: readSchema(location), environments: names }
+  const { files, secretSource } = eforgeFiles(folder, content, callerOf(context))
+  writeAll(context, folder, files, to.force)
+  const keyFile = join(folder, 'secret.key')
+  const exposure = secretSource === 'EFORGE_SECRET' ? undefined : plaintextWarning(context, keyFile)
+  if (exposure) context.warn(exposure)
+  return `Wrote ${names.join(', ')} to ${folder} as an environment-forge vault. Its key is in ${secretSource ?? keyFile}.`
+}

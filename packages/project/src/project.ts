@@ -1,0 +1,125 @@
+import { join } from 'node:path'
+import { hasCode } from '@coffret/base'
+import type { PrivateKey } from '@coffret/crypto'
+import { type AccessLog, look, type Memory, runTask, type Session, Store, type Task } from '@coffret/vault/internal'
+import { below } from './backend-url.js'
+import type { Context } from './context.js'
+import { type Identity, identify } from './keys/identity.js'
+import { type Location, locate, noProject } from './locate/locate.js'
+import { userFolder } from './machine/folders.js'
+import { logCache, seenHeads } from './machine/memory.js'
+import { remove } from './machine/notes.js'
+import { OfflineCopy } from './machine/offline-copy.js'
+import { Pin } from './machine/pins.js'
+import { openStorage, type Storage } from './storage/backends.js'
+import { GuardedStore } from './storage/http/guarded-store.js'
+
+export interface OpenOptions {
+  /** Keep and use an offline copy. Default true. */
+  cache?: boolean | undefined
+  /** Give up on the backend quickly. */
+  impatient?: boolean | undefined
+  /** Do not hold the project to the one remembered here: it is about to be trusted or destroyed. */
+  unpinned?: boolean | undefined
+}
+
+/** A member's session, with the log that identified them. */
+export interface Opened extends Session, Identity {
+  log: AccessLog
+  /** The member's name. */
+  name: string
+}
+
+/** A project as this machine reaches it: its backend, and what the machine remembers of it. Close it after use. */
+export class Project {
+  readonly storage: Storage
+  /** The store lies inside the project's folder, where git decides what is current. */
+  readonly isInRepository: boolean
+  readonly copy: OfflineCopy | undefined
+  readonly pin: Pin | undefined
+  readonly #memory: Memory
+  #isPinned: boolean
+
+  constructor(
+    readonly context: Context,
+    readonly location: Location,
+    { cache = true, impatient, unpinned }: OpenOptions = {},
+  ) {
+    const { root, id, url } = location
+    this.pin = root === undefined ? undefined : new Pin(context.env, root)
+    this.#isPinned = unpinned || (this.pin?.check(id) ?? true)
+    const [state, cached] = [this.#own('state'), cache ? this.#own('cache') : undefined]
+    const signerNote = cached && join(cached, 'signer.json')
+    this.storage = openStorage(context, url, root ?? context.cwd, { impatient, signerNote })
+    const { folder } = this.storage
+    this.isInRepository = root !== undefined && folder !== undefined && below(root, folder) !== undefined
+
+    this.copy = cached && !this.isInRepository ? new OfflineCopy(cached) : undefined
+    this.#memory = {
+      seen: state && !this.isInRepository ? seenHeads(state) : undefined,
+      copy: this.copy,
+      logs: cached ? logCache(join(cached, 'access-log.json')) : undefined,
+    }
+  }
+
+  static open(context: Context, options?: OpenOptions): Project {
+    const location = locate(context)
+    if (!location) throw noProject(context)
+    return new Project(context, location, options)
+  }
+
+  #own(kind: 'state' | 'cache'): string | undefined {
+    const folder = userFolder(this.context.env, kind)
+    return folder && join(folder, 'projects', this.location.id)
+  }
+
+  store(): Store {
+    const { storage, location } = this
+    return new (storage.http ? GuardedStore : Store)(storage.of(location.id), location.id, this.#memory)
+  }
+
+  /** The offline copy, read under the same rules as the backend, but without changing what is remembered. */
+  offlineStore(copy: OfflineCopy): Store {
+    const { seen, logs } = this.#memory
+    return new Store(copy.asBackend(), this.location.id, { logs, seen: seen && { ...seen, advance: () => {} } })
+  }
+
+  /** Picks the user's key for a verified log. The first time, this machine also notes which project is here. */
+  *identify(log: AccessLog): Task<Identity> {
+    this.remember()
+    return yield* identify(this.context, log)
+  }
+
+  /** For checks that go further with a key, and do not need one. */
+  async keyIfAny(log: AccessLog): Promise<PrivateKey | undefined> {
+    try {
+      return (await runTask(this.identify(log))).key
+    } catch (error) {
+      if (!hasCode(error, 'no-access')) throw error
+      this.context.warn(`nothing is decrypted: ${error.reason}`)
+      return undefined
+    }
+  }
+
+  remember(): void {
+    if (!this.#isPinned) this.pin?.set(this.location.id)
+    this.#isPinned = true
+  }
+
+  async session(): Promise<Opened> {
+    const store = this.store()
+    const { log } = await look(store)
+    const identity = await runTask(this.identify(log))
+    return { store, log, ...identity, name: log.nameOf(identity.key.publicKey.fingerprint) }
+  }
+
+  /** Removes all that this machine keeps about the project. */
+  forget(): void {
+    this.pin?.clear()
+    for (const folder of [this.#own('state'), this.#own('cache')]) if (folder) remove(folder)
+  }
+
+  close(): Promise<void> {
+    return this.storage.backend.close()
+  }
+}

@@ -1,0 +1,82 @@
+import { hasCode } from '@coffret/base'
+import { readRefs, runTask, type View } from '@coffret/vault/internal'
+import type { Context } from '../context.js'
+import type { Location } from '../locate/locate.js'
+import { Project } from '../project.js'
+import { type Loaded, type LoadRequest, loadVariables } from './load.js'
+
+export const DEFAULT_INTERVAL = 30_000
+
+/** The refs behind a load, by name. While they stand still, nothing has changed. */
+export type RefState = [name: string, heads: string[]][]
+
+export const refStateOf = (view: View): RefState => [...view.refs]
+
+export interface Polling {
+  interval: number
+  /** The state already applied. Without one, the first poll comes at once. */
+  from: RefState | undefined
+  /** May throw to reject an update. */
+  onLoaded(loaded: Loaded, location: Location): void
+  onError(error: unknown): void
+}
+
+/** Polls the refs, and loads again when they move. Between polls, nothing of it keeps the process alive. */
+export function poll(
+  context: Context,
+  request: LoadRequest,
+  { interval, from, onLoaded, onError }: Polling,
+): () => void {
+  let state = from
+  let timer: NodeJS.Timeout | undefined
+  let current: Project | undefined
+  let isStopped = false
+
+  async function once(): Promise<void> {
+    // Found afresh each time: coffret.json may have been pulled, with a new backend in it.
+    const project = Project.open(context, { cache: request.cache, impatient: state !== undefined })
+    current = project
+    try {
+      if (state) {
+        const { refs } = await runTask(
+          readRefs(
+            project.store(),
+            state.map(([name]) => name),
+          ),
+        )
+        if (JSON.stringify([...refs]) === JSON.stringify(state)) return
+      }
+      const loaded = await runTask(loadVariables(project, { ...request, offline: undefined }))
+      if (isStopped) return
+      // An update that is rejected is reported once, not at every poll.
+      state = refStateOf(loaded.view)
+      onLoaded(loaded, project.location)
+    } catch (error) {
+      // A poll that the backend itself refuses never reaches a load, which is what withdraws the offline copy.
+      if (hasCode(error, 'no-access')) for (const [name] of state ?? []) project.copy?.withdraw(name)
+      throw error
+    } finally {
+      await project.close()
+    }
+  }
+
+  function schedule(delay: number): void {
+    if (isStopped) return
+    timer = setTimeout(async () => {
+      try {
+        await once()
+      } catch (error) {
+        if (!isStopped) onError(error)
+      } finally {
+        schedule(interval)
+      }
+    }, delay).unref()
+  }
+
+  schedule(state ? interval : 0)
+  return () => {
+    isStopped = true
+    clearTimeout(timer)
+    current?.close().catch(() => {})
+  }
+}

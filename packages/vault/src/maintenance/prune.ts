@@ -1,0 +1,142 @@
+import { hasCode } from '@coffret/base'
+import { accessHeader } from '../access/changes.js'
+import type { Environment } from '../access/log.js'
+import { requireAdmin, requireRole } from '../access/lookup.js'
+import { requireInPlace } from '../contention.js'
+import { afterSweep, FILES, filesFolderOf } from '../files.js'
+import { ACCESS, idOfKey, refOf } from '../names.js'
+import { readEnvironment } from '../read.js'
+import { readRecord } from '../record.js'
+import type { Session } from '../store.js'
+import { runTask, type Task } from '../task.js'
+import type { History } from '../versions/history.js'
+import type { Snapshot } from '../versions/snapshot.js'
+import { newestFirst, type Version } from '../versions/version.js'
+import { look } from '../view.js'
+import { writeEnvironment } from '../write.js'
+
+export interface Pruned {
+  versions: number
+  unreferenced: number
+}
+
+function* tryPeek(history: History, id: string): Task<Version | undefined> {
+  try {
+    return yield* history.peek(id)
+  } catch (error) {
+    if (hasCode(error, 'integrity')) return undefined
+    throw error
+  }
+}
+
+/** The ids in an environment's history, newest first. Damage does not stop the walk: pruning is a way to be rid of it. */
+function* lineage(
+  { history, heads }: Snapshot,
+  dropped: ReadonlySet<string>,
+): Task<{ versions: Version[]; intact: string[]; lost: string[] }> {
+  const intact = [...heads]
+  const lost: string[] = []
+  const met = new Set(heads.map(({ id }) => id))
+  for (const { header } of intact) {
+    for (const id of [...header.parents, ...Object.values(header.links)]) {
+      if (met.has(id) || dropped.has(id)) continue
+      met.add(id)
+      const version = yield* tryPeek(history, id)
+      if (version) intact.push(version)
+      else lost.push(id)
+    }
+  }
+  return { versions: intact.sort(newestFirst), intact: intact.map(({ id }) => id), lost }
+}
+
+/** The versions that no prune has dropped, newest first. This machine's copy may still hold others. */
+export async function keptVersions(snapshot: Snapshot): Promise<Version[]> {
+  const { history, heads } = snapshot
+  await runTask(history.preload())
+  return (await runTask(lineage(snapshot, await runTask(history.dropped(heads))))).versions
+}
+
+/**
+ * Drops all but the newest `keep` versions, and whatever else in the folder nothing refers to.
+ *
+ * It needs no lock and no clock. Only objects listed before the ref was read are deleted, and of those a version that
+ * is still on its way in names the ref's present heads as its parents; any other can no longer win its swap.
+ */
+export async function pruneEnvironment(session: Session, environment: Environment, keep: number): Promise<Pruned> {
+  const { store, key } = session
+  const first = await readEnvironment(session, environment)
+  requireInPlace(first.view)
+  requireRole(first.view.log, key.publicKey.fingerprint, 'write', environment)
+  const listed = (await runTask(first.history.preload())).map(idOfKey)
+
+  // Worked out once, as ancestors stay ancestors: walking again after each lost swap would never beat steady writers.
+  const { intact, lost } = await runTask(lineage(first, await runTask(first.history.dropped(first.heads))))
+  // The version that records the prune is itself one of those kept.
+  const old = intact.length > keep || lost.length > 0 ? [...intact.slice(keep - 1), ...lost] : []
+  await writeEnvironment(session, environment, async (next, current) => {
+    if (old.length === 0) return
+    next.dropped = new Set([...(await runTask(current.history.dropped(current.heads))), ...old])
+    next.files = current.files && afterSweep(current.files)
+    next.note = 'pruned'
+  })
+
+  const current = await readEnvironment(session, environment)
+  const { history, heads, view } = current
+  await runTask(history.preload())
+  const dropped = await runTask(history.dropped(heads))
+  const needed = new Set([
+    ...(view.refs.get(history.ref) ?? []),
+    ...heads.flatMap(({ header }) => header.dropped),
+    ...(await runTask(lineage(current, dropped))).intact,
+  ])
+  const parents = heads
+    .map(({ id }) => id)
+    .sort()
+    .join()
+  const spent = new Set<string>()
+  for (const id of listed.filter((each) => !needed.has(each))) {
+    const header = (await runTask(tryPeek(history, id)))?.header
+    const isNamesake = view.log.environments.some(
+      (each) => each.id === header?.environment && each.id !== environment.id,
+    )
+    const mayCount = !dropped.has(id) && (isNamesake || header?.parents.join() === parents)
+    // A list of dropped versions goes only with a version that named it: alone, its version may be a moment behind.
+    if (header || dropped.has(id))
+      for (const each of [id, ...(header?.dropped ?? [])]) (mayCount ? needed : spent).add(each)
+  }
+  const doomed = listed.filter((id) => spent.has(id) && !needed.has(id))
+  await store.backend.deleteObjects(doomed.map((id) => history.keyOf(id)))
+  store.memory.copy?.remove([...dropped].map((id) => history.keyOf(id)))
+  return { versions: old.length, unreferenced: doomed.filter((id) => !dropped.has(id)).length }
+}
+
+/** Removes what belongs to no environment: access records that lost their swap, and the remains of deleted ones. */
+export async function pruneLeftovers({ store, key }: Session): Promise<number> {
+  const { backend } = store
+  const [keys, refs] = await Promise.all([backend.listObjects(''), backend.listRefs('versions/')])
+  const heads = await backend.getRefs(refs)
+  const view = await look(store)
+  const { log } = view
+  requireInPlace(view)
+  requireAdmin(log, key.publicKey.fingerprint)
+
+  const inUse = new Set(log.environments.map(refOf))
+  const doomed: string[] = []
+  for (const each of keys.filter((name) => name.startsWith(`${ACCESS}/`) && !log.contains([idOfKey(name)]))) {
+    const header = await runTask(store.find(each))
+      .then((bytes) => bytes && readRecord('access', accessHeader, each, bytes).header)
+      .catch((error) => (hasCode(error, 'integrity') ? undefined : Promise.reject(error)))
+    if (header?.parents.join() !== log.heads.join()) doomed.push(each)
+    // This one may yet win, and the environment it creates has its first version in place already.
+    else for (const change of header.changes) if (change.do === 'create-environment') inUse.add(refOf(change))
+  }
+  for (const [index, ref] of refs.entries()) {
+    if (!inUse.has(ref) && !(await backend.swapRef(ref, heads[index] ?? [], []))) inUse.add(ref)
+  }
+  const folderOf = (name: string) => name.slice(0, name.lastIndexOf('/'))
+  doomed.push(...keys.filter((name) => name.startsWith('versions/') && !inUse.has(folderOf(name))))
+  const withFiles = new Set([...inUse].map(filesFolderOf))
+  const orphans = keys.filter((name) => name.startsWith(FILES) && !withFiles.has(`${folderOf(name)}/`))
+  await backend.deleteObjects([...doomed, ...orphans])
+  return doomed.length + orphans.length
+}

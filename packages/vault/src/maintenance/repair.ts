@@ -1,0 +1,210 @@
+import { CoffretError, hasCode } from '@coffret/base'
+import { accessHeader } from '../access/changes.js'
+import { accessKey, loadLog } from '../access/load.js'
+import type { AccessLog, Environment } from '../access/log.js'
+import { requireAdmin, requireRole } from '../access/lookup.js'
+import { requireInPlace, untilSwapped } from '../contention.js'
+import { ACCESS, idOfKey, placeName } from '../names.js'
+import { readRecord } from '../record.js'
+import { type Session, Store } from '../store.js'
+import { runTask, type Task } from '../task.js'
+import { summarize, type VersionSummary } from '../timeline.js'
+import { checkAuthority, checkSignature, objectionTo } from '../versions/acceptance.js'
+import { tipsOf } from '../versions/heads.js'
+import { History } from '../versions/history.js'
+import { Opener } from '../versions/opener.js'
+import type { Version } from '../versions/version.js'
+import { look, readRefs } from '../view.js'
+import { type Written, writeEnvironment } from '../write.js'
+
+/** A task's result, or undefined where it meets damage. */
+function* unlessDamaged<T>(task: Task<T>): Task<T | undefined> {
+  try {
+    return yield* task
+  } catch (error) {
+    if (hasCode(error, 'integrity')) return undefined
+    throw error
+  }
+}
+
+/** Why readers would refuse this version as a head, if they would. */
+function* refusalOf(history: History, log: AccessLog, version: Version): Task<string | undefined> {
+  try {
+    checkSignature(log, history.environment, version)
+    checkAuthority(log, history.environment, version)
+    return yield* objectionTo(history, log, version)
+  } catch (error) {
+    if (hasCode(error, 'integrity')) return error.reason
+    throw error
+  }
+}
+
+/** The latest acceptable versions in the environment's folder, whatever its ref says. */
+function* storedTips(history: History, log: AccessLog, without: string): Task<Version[]> {
+  const stored: Version[] = []
+  for (const key of yield* history.preload()) {
+    const version = yield* unlessDamaged(history.find(idOfKey(key)))
+    if (version && version.id !== without && !(yield* refusalOf(history, log, version))) stored.push(version)
+  }
+  const inner = new Set(stored.flatMap(({ header }) => [...header.parents, ...Object.values(header.links)]))
+  return stored.filter(({ id }) => !inner.has(id)).sort((a, b) => b.header.number - a.header.number)
+}
+
+export interface HeadReport {
+  id: string
+  summary: VersionSummary | undefined
+  /** False for a stored version that the ref does not name. */
+  isHead: boolean
+  refusal: string | undefined
+}
+
+/** An environment's heads with the verdict on each, for someone deciding what to adopt or drop. */
+export async function inspectHeads({ store, key }: Session, environment: Environment): Promise<HeadReport[]> {
+  const view = await look(store, [environment])
+  const history = new History(store, environment)
+  const opener = new Opener(history, key, [])
+  const heads = view.refs.get(history.ref) ?? []
+  const ids = heads.length > 0 ? heads : (await runTask(storedTips(history, view.log, ''))).map(({ id }) => id)
+  if (ids.length === 0) {
+    throw new CoffretError(
+      'integrity',
+      `the store has no version of ${placeName(environment)}`,
+      'Restore it from git or a backup, or with `coffret trust --restore` on a machine that has read it. ' +
+        'Otherwise delete it and create it again.',
+    )
+  }
+  const reports: HeadReport[] = []
+  for (const id of ids) {
+    const report: HeadReport = { id, isHead: heads.length > 0, summary: undefined, refusal: undefined }
+    try {
+      const version = await runTask(history.get(id))
+      checkSignature(view.log, environment, version)
+      report.refusal = await runTask(refusalOf(history, view.log, version))
+      report.summary = summarize({ view, opener }, version)
+    } catch (error) {
+      if (!hasCode(error, 'integrity')) throw error
+      report.refusal = error.reason
+    }
+    reports.push(report)
+  }
+  return reports
+}
+
+function matchId(ids: readonly string[], start: string, what: string): string {
+  const [id, another] = ids.filter((each) => start.length >= 4 && each.startsWith(start))
+  if (id && !another) return id
+  throw new CoffretError('not-found', `that id does not name one ${what}`, '`coffret resolve` shows the ids.')
+}
+
+/** Merges a stored version under the caller's signature, though readers would refuse it on its own. */
+export async function adoptVersion(session: Session, environment: Environment, start: string): Promise<Written> {
+  const history = new History(session.store, environment)
+  const stored = (await session.store.backend.listObjects(`${history.ref}/`)).map(idOfKey)
+  const id = matchId(stored, start, `version of ${placeName(environment)}`)
+  return writeEnvironment(
+    session,
+    environment,
+    (next) => {
+      next.note = `adopted ${id.slice(0, 12)}`
+    },
+    id,
+  )
+}
+
+/** The nearest ancestors of a head that readers accept. */
+function* acceptedBelow(history: History, log: AccessLog, head: Version): Task<Version[]> {
+  const accepted: Version[] = []
+  const waiting = new Set(yield* history.parentsOf(head))
+  for (const version of waiting) {
+    if (!(yield* refusalOf(history, log, version))) accepted.push(version)
+    else for (const parent of yield* history.parentsOf(version)) waiting.add(parent)
+  }
+  return accepted
+}
+
+/** Takes a head out of an environment's ref, keeping the acceptable work below it. Returns the heads that remain. */
+export function dropVersion({ store, key }: Session, environment: Environment, start: string): Promise<string[]> {
+  return untilSwapped(placeName(environment), async () => {
+    const view = await look(store, [environment])
+    const { log } = view
+    requireInPlace(view)
+    requireRole(log, key.publicKey.fingerprint, 'write', environment)
+    const history = new History(store, environment)
+    const heads = view.refs.get(history.ref) ?? []
+    const id = matchId(heads, start, `head of ${placeName(environment)}`)
+    const next = await runTask(headsWithout(history, log, heads, id))
+    if (next.length === 0) {
+      const reason = `no other version of ${placeName(environment)} is intact`
+      throw new CoffretError('integrity', reason, 'Restore the store from git or a backup.')
+    }
+    if (!(await store.backend.swapRef(history.ref, heads, next))) return undefined
+    if (store.memory.seen?.get(environment.id).some((seen) => seen.id === id)) store.memory.seen.forget(environment.id)
+    return next
+  })
+}
+
+function* headsWithout(history: History, log: AccessLog, heads: readonly string[], id: string): Task<string[]> {
+  const others = heads.filter((each) => each !== id)
+  const dropped = yield* unlessDamaged(history.find(id))
+  const below = (dropped && (yield* unlessDamaged(acceptedBelow(history, log, dropped)))) ?? []
+  const readable: Version[] = []
+  for (const other of others) {
+    const version = yield* unlessDamaged(history.find(other))
+    if (version) readable.push(version)
+  }
+  const tips = yield* tipsOf(history, [...readable, ...below])
+  const kept = [...new Set([...others, ...tips.map((tip) => tip.id)])].sort()
+  return kept.length > 0 ? kept : (yield* storedTips(history, log, id)).slice(0, 1).map((tip) => tip.id)
+}
+
+/** The parents of each readable access record behind these heads. Signatures are not checked here. */
+function* accessGraph(store: Store, heads: readonly string[]): Task<Map<string, string[]>> {
+  const graph = new Map<string, string[]>()
+  const wanted = new Set(heads)
+  for (const id of wanted) {
+    const record = yield* unlessDamaged(
+      (function* () {
+        const bytes = yield* store.find(accessKey(id))
+        return bytes && readRecord('access', accessHeader, accessKey(id), bytes)
+      })(),
+    )
+    const { project = id, parents = [] } = record?.header ?? {}
+    graph.set(id, project === store.project ? parents : [])
+    for (const parent of graph.get(id) ?? []) wanted.add(parent)
+  }
+  return graph
+}
+
+/**
+ * The access log without the record that `start` names and all that rests on it; undefined if it names none.
+ * This is the way out of a forged record or of a dispute, when the log as it stands cannot be used.
+ */
+export async function logWithout(store: Store, start: string) {
+  const { refs, moved } = await runTask(readRefs(store, [ACCESS]))
+  const heads = refs.get(ACCESS) ?? []
+  const graph = await runTask(accessGraph(store, heads))
+  const [id, another] = [...graph.keys()].filter((each) => start.length >= 4 && each.startsWith(start))
+  if (!id || another) return undefined
+  const dropped = new Set([id])
+  for (const gone of dropped) for (const [child, parents] of graph) if (parents.includes(gone)) dropped.add(child)
+  const inner = new Set([...graph].flatMap(([each, parents]) => (dropped.has(each) ? [] : parents)))
+  const next = [...graph.keys()].filter((each) => !dropped.has(each) && !inner.has(each)).sort()
+  if (next.length === 0) {
+    throw new CoffretError('integrity', 'nothing would be left of the access log', 'Restore it from git or a backup.')
+  }
+  const log = await runTask(loadLog(new Store(store.backend, store.project), next))
+  return { heads, moved, log, dropped: [...dropped] }
+}
+
+/** Makes that shorter log current. The caller must be one of its admins. */
+export async function dropAccessRecords(
+  { store, key }: Session,
+  { heads, moved, log }: NonNullable<Awaited<ReturnType<typeof logWithout>>>,
+): Promise<void> {
+  requireInPlace({ store, moved })
+  requireAdmin(log, key.publicKey.fingerprint)
+  if (!(await store.backend.swapRef(ACCESS, heads, log.heads))) {
+    throw new CoffretError('conflict', 'the access log changed meanwhile, so nothing was dropped', 'Try again.')
+  }
+  store.memory.seen?.forget(ACCESS)
+}
