@@ -166,7 +166,7 @@ onEachDatabase('the access log, as the server enforces it', (dialect) => {
     await team.alice.write({ A: '1' })
     await backendOf(team.alice).putObjects([objectIn(FILES, 'a chunk')])
     const admin = await team.alice.add('admin', undefined, { admin: true })
-    const { environments } = await vault.surveyProject(admin.session)
+    const { environments } = await vault.projectStatus(admin.session)
     expect(environments.map(({ state }) => state)).toEqual(['closed', 'closed'])
     expect(await admin.verify()).toMatchObject({
       unreferenced: 0,

@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net'
-import type { Speaker } from './connection.js'
+import type { RedisCaller } from './connection.js'
 
 let loading: ReturnType<typeof load> | undefined
 
@@ -19,7 +19,7 @@ async function load() {
 }
 
 /** An ioredis client on a connected socket, which sends nothing of its own and never retries, queues or reconnects. */
-export async function clientOn(socket: Socket, onError: (error: unknown) => void): Promise<Speaker> {
+export async function clientOn(socket: Socket, onError: (error: unknown) => void): Promise<RedisCaller> {
   loading ??= load()
   const { Redis, AbstractConnector } = await loading
   if (socket.destroyed) throw new Error('the connection is closed')

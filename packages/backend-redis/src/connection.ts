@@ -8,7 +8,7 @@ import type { Settings } from './url.js'
 export type Command = [name: string, ...args: (string | number | Buffer)[]]
 
 /** Resolves with a command's reply, or rejects with a `ReplyError` if the server refuses it. */
-export interface Speaker {
+export interface RedisCaller {
   call(command: Command): Promise<unknown>
 }
 
@@ -19,7 +19,7 @@ export class Connection {
   readonly #settings: Settings
   readonly #socket: Socket
   readonly #reader: Promise<ReturnType<typeof readerOn>>
-  #client: Promise<Speaker> | undefined
+  #client: Promise<RedisCaller> | undefined
   #cause: unknown
   #waiting = 0
   #lastHeard = 0
@@ -46,7 +46,7 @@ export class Connection {
   }
 
   /** The ioredis client takes the socket over at the first script, as every write is one. */
-  #speakerFor(commands: readonly Command[]): Promise<Speaker> {
+  #callerFor(commands: readonly Command[]): Promise<RedisCaller> {
     if (commands.some(([name]) => name === 'EVAL')) {
       this.#client ??= this.#reader.then(async (reader) => {
         const [{ clientOn }] = await Promise.all([import('./client.js'), reader.release()])
@@ -73,10 +73,10 @@ export class Connection {
     this.#socket.ref()
     let first: Refusal | undefined
     try {
-      const speaker = await this.#speakerFor(commands)
+      const caller = await this.#callerFor(commands)
       this.#socket.cork()
       const replies = commands.map((command) =>
-        speaker.call(command).catch((error: Error) => {
+        caller.call(command).catch((error: Error) => {
           if (error.name !== 'ReplyError') throw error
           const refusal = new Refusal(error.message)
           first ??= refusal

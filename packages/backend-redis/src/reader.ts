@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net'
 import { Decoder, RESP_TYPES } from 'ioredis/built/resp/decoder.js'
-import type { Command, Speaker } from './connection.js'
+import type { Command, RedisCaller } from './connection.js'
 
 const AS_BUFFERS = { [RESP_TYPES.SIMPLE_STRING]: Buffer, [RESP_TYPES.BLOB_STRING]: Buffer }
 
@@ -11,7 +11,7 @@ const encode = (command: Command) =>
  * Sends commands that are all text, and reads the replies with ioredis's decoder alone. Loading the whole client costs
  * more than a start of Node, which `run` would pay before every process.
  */
-export function readerOn(socket: Socket): Speaker & { release(): Promise<void> } {
+export function readerOn(socket: Socket): RedisCaller & { release(): Promise<void> } {
   const due = new Set<{ resolve(reply: unknown): void; reject(error: unknown): void }>()
   let last: Promise<unknown> = Promise.resolve()
   const next = () => {

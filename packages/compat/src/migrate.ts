@@ -1,5 +1,5 @@
 export { type ApplyOptions, applyPlan, type Outcome } from './migration/apply.js'
-export { rehearsal } from './migration/dry-run-backend.js'
+export { dryRunBackend } from './migration/dry-run-backend.js'
 export { carryFiles, type FilesOutcome } from './migration/files.js'
 export { planConfigSync } from './migration/from-configsync.js'
 export { planDotenc } from './migration/from-dotenc.js'

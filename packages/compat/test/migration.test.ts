@@ -18,7 +18,7 @@ import { describe, expect, it } from 'vitest'
 import { scratch } from '../../../test/support/index.js'
 import { fernetOf } from '../src/eforge/vault.js'
 import { dotencFiles } from '../src/export.js'
-import { applyPlan, planDotenc, planEforge, rehearsal } from '../src/migrate.js'
+import { applyPlan, dryRunBackend, planDotenc, planEforge } from '../src/migrate.js'
 import { caller, copyOf, keyOf } from './support.js'
 
 const keys = Object.fromEntries(
@@ -67,14 +67,14 @@ async function setUp(root = scratch()) {
 }
 
 describe('from dotenc', () => {
-  it('writes nothing in a rehearsal or a repeat', async () => {
+  it('writes nothing in a dry run or a repeat', async () => {
     const { migrate, backend, as } = await setUp(copyOf('dotenc/v2'))
     const before = await backend.listObjects('')
-    const rehearsed = await migrate('alice', as('alice', rehearsal(backend)))
+    const dryRun = await migrate('alice', as('alice', dryRunBackend(backend)))
     expect(await backend.listObjects('')).toEqual(before)
-    expect(await migrate('alice')).toEqual(rehearsed)
+    expect(await migrate('alice')).toEqual(dryRun)
     const after = await backend.listObjects('')
-    expect((await migrate('alice')).left).toEqual(rehearsed.left)
+    expect((await migrate('alice')).left).toEqual(dryRun.left)
     expect(await backend.listObjects('')).toEqual(after)
   })
 

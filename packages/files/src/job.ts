@@ -19,7 +19,7 @@ import { removeLeftovers } from './disk/writer.js'
 import { lock } from './machine/lock.js'
 import { discard, ifPossible, readIfPossible, writePrivate } from './machine/private.js'
 import { SYNCED_FILE, Synced } from './machine/synced.js'
-import { Calm } from './machine/unchanged-scan.js'
+import { UnchangedScan } from './machine/unchanged-scan.js'
 import { Coverage } from './rules.js'
 import { linkContent } from './store/format.js'
 import { Manifest } from './store/manifest.js'
@@ -110,9 +110,9 @@ export class Job {
     return this.#synced
   }
 
-  get calm(): Calm | undefined {
+  get unchangedScan(): UnchangedScan | undefined {
     const [path, base] = [this.own('cacheFolder', 'calm.json'), this.own('stateFolder', SYNCED_FILE)]
-    return path && base && this.#cacheFile ? new Calm(path, this.#scope, [base, this.#cacheFile]) : undefined
+    return path && base && this.#cacheFile ? new UnchangedScan(path, this.#scope, [base, this.#cacheFile]) : undefined
   }
 
   /** Runs one operation, alone on this folder, and saves what it learnt even if it fails. */

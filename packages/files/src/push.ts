@@ -76,10 +76,10 @@ class Push {
     const scanned = job.folder.scan(job.coverage, job.warn, this.onFolder)
     const disputed = new Set(await manifest.disputed())
     const isPlain = this.#selection.isAll && disputed.size === 0
-    const calm = isPlain ? job.calm?.check(scanned) : undefined
+    const unchanged = isPlain ? job.unchangedScan?.check(scanned) : undefined
     const result: Pushed = {
       version: job.snapshot.number,
-      unchanged: calm ? scanned.size : 0,
+      unchanged: unchanged ? scanned.size : 0,
       rehashed: 0,
       encrypted: 0,
       uploadedBytes: 0,
@@ -87,9 +87,9 @@ class Push {
       conflicts: [],
       unsteady: [],
       collisions: [],
-      behind: manifest.treeId === undefined || manifest.treeId !== (calm ?? job.synced).tree,
+      behind: manifest.treeId === undefined || manifest.treeId !== (unchanged ?? job.synced).tree,
     }
-    if (calm) return result
+    if (unchanged) return result
 
     const { synced } = job
     const { found, hidden, collisions } = observe(job, undefined, scanned)
@@ -103,9 +103,9 @@ class Push {
     if (this.options.dryRun) result.changes = rows.map(({ path, item, found }) => changeOf(path, item, found))
     else if (rows.length > 0) await this.#send(rows, result)
     if (!this.options.dryRun && this.#selection.isAll) synced.added = []
-    const isCalm = () =>
+    const isUnchanged = () =>
       found.size === synced.files.size && [...found].every(([path, file]) => this.#isSame(path, file)) && job.save()
-    if (isPlain && !this.options.dryRun) job.calm?.note(found, synced.tree, isCalm)
+    if (isPlain && !this.options.dryRun) job.unchangedScan?.note(found, synced.tree, isUnchanged)
     result.changes.sort(byPath)
     result.conflicts.sort(byPath)
     return result

@@ -1,3 +1,3 @@
 export { hasCredentials, schemeOf, URL_FORMS, withoutCredentials } from './backend-url.js'
 export type { Context } from './context.js'
-export { type Opened, type OpenOptions, Project } from './project.js'
+export { type MemberSession, type OpenOptions, Project } from './project.js'

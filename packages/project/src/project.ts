@@ -24,7 +24,7 @@ export interface OpenOptions {
 }
 
 /** A member's session, with the log that identified them. */
-export interface Opened extends Session, Identity {
+export interface MemberSession extends Session, Identity {
   log: AccessLog
   /** The member's name. */
   name: string
@@ -106,7 +106,7 @@ export class Project {
     this.#isPinned = true
   }
 
-  async session(): Promise<Opened> {
+  async session(): Promise<MemberSession> {
     const store = this.store()
     const { log } = await look(store)
     const identity = await runTask(this.identify(log))

@@ -16,7 +16,7 @@ export {
   inspectHeads,
   logWithout,
 } from './maintenance/repair.js'
-export { listExposures, surveyProject } from './maintenance/status.js'
+export { listExposures, projectStatus } from './maintenance/status.js'
 export { acceptStore, restoreStore } from './maintenance/trust.js'
 export { approveDevice, declineDevice, findDevice, grantable, listDevices } from './members/devices.js'
 export type { Removal } from './members/members.js'

@@ -1,7 +1,7 @@
 import { Args, Command, Flags, loadHelpClass } from '@oclif/core'
 import { endAs } from '../process/child.js'
 import { execute } from '../run/execute.js'
-import { type FlagSpec, isAttended, parseRunCall, RUN_FLAGS } from '../run/flags.js'
+import { type FlagSpec, isSupervised, parseRunCall, RUN_FLAGS } from '../run/flags.js'
 
 export function helpFlags(specs: Record<string, FlagSpec>) {
   const flagOf = ({ summary, char, value }: FlagSpec) =>
@@ -29,7 +29,7 @@ export default class RunCommand extends Command {
     const id = this.id ?? 'run'
     this.parsed = true
     const call = parseRunCall(id, this.argv)
-    if (call) endAs(await execute(id, call, isAttended(call) ? await import('../run/supervised.js') : undefined))
+    if (call) endAs(await execute(id, call, isSupervised(call) ? await import('../run/supervised.js') : undefined))
     await new (await loadHelpClass(this.config))(this.config).showHelp([id])
   }
 }

@@ -1,13 +1,13 @@
 import { CoffretError } from '@coffret/base'
-import { type Opened, withoutCredentials } from '@coffret/project'
+import { type MemberSession, withoutCredentials } from '@coffret/project'
 import { chooseEnvironments } from '@coffret/project/locate'
 import {
   type Environment,
   type Finding,
   findingOf,
   placeName,
+  projectStatus,
   readEnvironment,
-  surveyProject,
 } from '@coffret/vault/internal'
 import { conflictError } from '../reports/files.js'
 import { findingsJson, warnOf } from '../reports/writes.js'
@@ -18,7 +18,11 @@ import { printTable } from '../ui/table.js'
 import { printable } from '../ui/text.js'
 
 /** How many files an environment holds; undefined if it has never had any. What is wrong with them joins `findings`. */
-async function countFiles(session: Opened, environment: Environment, findings: Finding[]): Promise<number | undefined> {
+async function countFiles(
+  session: MemberSession,
+  environment: Environment,
+  findings: Finding[],
+): Promise<number | undefined> {
   try {
     const snapshot = await readEnvironment(session, environment)
     if (!snapshot.files) return undefined
@@ -43,7 +47,7 @@ export default class StatusCommand extends CoffretCommand<typeof StatusCommand> 
   async run(): Promise<void> {
     const { location } = this.project()
     const session = await this.session()
-    const { environments, findings } = await surveyProject(session)
+    const { environments, findings } = await projectStatus(session)
     const backend = withoutCredentials(location.url)
     const current = chooseEnvironments(this.context, this.flags.env).names
     const chosen = environments.find(

@@ -1,11 +1,11 @@
 import { CoffretError } from '@coffret/base'
 import type { ExposedFile } from '@coffret/files'
-import type { Opened } from '@coffret/project'
+import type { MemberSession } from '@coffret/project'
 import { type Environment, placeName } from '@coffret/vault/internal'
 import { warn } from '../ui/output.js'
 
 /** The tracked files that former readers know. Damaged files must not keep the variables from being listed. */
-export async function listExposedFiles(session: Opened, environments: readonly Environment[]) {
+export async function listExposedFiles(session: MemberSession, environments: readonly Environment[]) {
   const { exposedFiles } = await import('@coffret/project/checkout')
   const found: (ExposedFile & { environment: Environment })[] = []
   for (const environment of environments) {

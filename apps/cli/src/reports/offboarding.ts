@@ -1,4 +1,4 @@
-import type { Opened } from '@coffret/project'
+import type { MemberSession } from '@coffret/project'
 import { commandAt, listExposures, placeName, type Removal } from '@coffret/vault/internal'
 import { say } from '../ui/output.js'
 import { printTable } from '../ui/table.js'
@@ -7,7 +7,7 @@ import { variableName } from './words.js'
 import { reportReencryption } from './writes.js'
 
 /** What a removal did, which values the member still knows, and what is left for others to finish. */
-export async function reportRemoval(session: Opened, removal: Removal): Promise<void> {
+export async function reportRemoval(session: MemberSession, removal: Removal): Promise<void> {
   const { member, abandoned, done, unfinished } = removal
   say(`Removed ${member.name} from the project.`)
   for (const environment of abandoned) {

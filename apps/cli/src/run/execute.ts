@@ -3,7 +3,7 @@ import type { Context } from '@coffret/project'
 import { type Location, locateAny, migrateFirst, noProject } from '@coffret/project/locate'
 import {
   compose,
-  InPlace,
+  ForeignProject,
   type Loaded,
   type LoadRequest,
   loadVariables,
@@ -24,10 +24,10 @@ function warnOfDotencEnv({ env, warn }: Context, { names }: Loaded): void {
 }
 
 /** What --watch and --redact need. Only oclif's `run` passes it, which keeps it out of the small bundle. */
-type Attended = typeof import('./supervised.js')
+type Supervised = typeof import('./supervised.js')
 
 /** Loads the variables, then runs the command on them. If anything fails to load, no child starts. */
-export async function execute(id: string, { flags, command }: RunCall, attended?: Attended): Promise<Ending> {
+export async function execute(id: string, { flags, command }: RunCall, supervised?: Supervised): Promise<Ending> {
   const context = contextFor(flags)
   context.backendUrl = flags.url
   const location = locateAny(context)
@@ -46,12 +46,12 @@ export async function execute(id: string, { flags, command }: RunCall, attended?
   const how = { override: !flags['no-override'], validate: !flags['no-validate'], section: flags.section }
   if ('tool' in location) {
     if (flags.watch) throw migrateFirst(location)
-    const other = new InPlace(context, location)
+    const other = new ForeignProject(context, location)
     const reading = await other.read(request, winnerFor(how))
     const caller = withoutKeys(process.env)
     const env = Object.assign(caller, other.compose(reading, caller, how).added)
-    if (!attended) return startChild(command, env).ended
-    return attended.runRedacted(command, env, reading, other.place)
+    if (!supervised) return startChild(command, env).ended
+    return supervised.runRedacted(command, env, reading, other.place)
   }
   const project = openForLoad(context, location, request)
   const loaded =
@@ -65,6 +65,6 @@ export async function execute(id: string, { flags, command }: RunCall, attended?
     const { added } = compose(at, values, caller, { ...how, environments: names })
     return Object.assign(caller, added)
   }
-  if (!attended) return startChild(command, environmentOf(loaded, location)).ended
-  return attended.runAttended({ flags, command }, { project, request, loaded, environmentOf })
+  if (!supervised) return startChild(command, environmentOf(loaded, location)).ended
+  return supervised.runSupervised({ flags, command }, { project, request, loaded, environmentOf })
 }

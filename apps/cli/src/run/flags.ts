@@ -69,4 +69,4 @@ export function parseRunCall(id: string, argv: readonly string[]): RunCall | und
 }
 
 /** Whether we stay at work while the child runs. */
-export const isAttended = ({ flags }: RunCall): boolean => Boolean(flags.watch || flags.redact)
+export const isSupervised = ({ flags }: RunCall): boolean => Boolean(flags.watch || flags.redact)

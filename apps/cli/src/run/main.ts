@@ -1,7 +1,7 @@
 import { endAs } from '../process/child.js'
 import { reportError } from '../ui/output.js'
 import { execute } from './execute.js'
-import { isAttended, parseRunCall } from './flags.js'
+import { isSupervised, parseRunCall } from './flags.js'
 
 const fail = (error: unknown) => process.exit(reportError(error))
 
@@ -9,7 +9,7 @@ const fail = (error: unknown) => process.exit(reportError(error))
 export function main(id: string, argv: readonly string[]): boolean {
   try {
     const call = parseRunCall(id, argv)
-    if (!call || isAttended(call)) return false
+    if (!call || isSupervised(call)) return false
     execute(id, call).then(endAs, fail)
     return true
   } catch (error) {

@@ -56,7 +56,7 @@ export async function runRedacted(command: string[], env: Values, ...loaded: Par
 }
 
 /** `run --watch` and `run --redact`: the cases in which we stay at work while the child runs. */
-export async function runAttended({ flags, command }: RunCall, start: Start): Promise<Ending> {
+export async function runSupervised({ flags, command }: RunCall, start: Start): Promise<Ending> {
   const { project, request, loaded, environmentOf } = start
   const { context, location, storage } = project
   const interval = flags.interval

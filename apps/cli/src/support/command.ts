@@ -1,14 +1,14 @@
 import { CoffretError } from '@coffret/base'
 import type { Reading, ReadRequest } from '@coffret/compat'
-import { type Context, type Opened, type OpenOptions, Project } from '@coffret/project'
+import { type Context, type MemberSession, type OpenOptions, Project } from '@coffret/project'
 import { locateAny } from '@coffret/project/locate'
-import { InPlace, type Loaded, type LoadRequest, loadVariables } from '@coffret/project/variables'
+import { ForeignProject, type Loaded, type LoadRequest, loadVariables } from '@coffret/project/variables'
 import { runTask } from '@coffret/vault/internal'
 import { Command, Flags, type Interfaces } from '@oclif/core'
 import { withPersonalHint } from '../reports/personal.js'
 import { RUN_FLAGS } from '../run/flags.js'
 import { contextFor } from './context.js'
-import { withHabits } from './flag-aliases.js'
+import { withFlagAliases } from './flag-aliases.js'
 import { usageError } from './usage.js'
 
 interface ReadingFlags {
@@ -43,7 +43,7 @@ export abstract class CoffretCommand<T extends typeof Command> extends Command {
       // oclif copies only a class's own properties, which would leave a subclass without its arguments.
       const { ctor } = this
       const input = { args: ctor.args, flags: ctor.flags, baseFlags: ctor.baseFlags, strict: ctor.strict }
-      const { args, flags } = await this.parse(input, withHabits(ctor, this.argv))
+      const { args, flags } = await this.parse(input, withFlagAliases(ctor, this.argv))
       Object.assign(this, { args, flags })
       this.context = contextFor(this.flags)
       // A command may have a --url of its own, with another meaning.
@@ -66,7 +66,7 @@ export abstract class CoffretCommand<T extends typeof Command> extends Command {
     return this.#project
   }
 
-  protected session(): Promise<Opened> {
+  protected session(): Promise<MemberSession> {
     return this.project().session()
   }
 
@@ -75,9 +75,9 @@ export abstract class CoffretCommand<T extends typeof Command> extends Command {
   }
 
   /** Another tool's project, where there is one and none of ours. */
-  protected inPlace(): InPlace | undefined {
+  protected inPlace(): ForeignProject | undefined {
     const found = locateAny(this.context)
-    return found && 'tool' in found ? new InPlace(this.context, found) : undefined
+    return found && 'tool' in found ? new ForeignProject(this.context, found) : undefined
   }
 
   /** As `load`, for commands that need only the values, and so work on another tool's project too. */

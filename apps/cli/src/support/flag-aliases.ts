@@ -30,7 +30,7 @@ function initWords(given: readonly string[]): string[] {
 }
 
 /** Rewrites what users of other tools type into our own flags. */
-export function withHabits({ id, flags }: Command.Class, argv: string[]): string[] {
+export function withFlagAliases({ id, flags }: Command.Class, argv: string[]): string[] {
   const words = [...argv]
   if (WITHOUT_ENVIRONMENT.test(id) && !flags?.env) take(words, 'env')
   return id === 'init' ? initWords(words) : words

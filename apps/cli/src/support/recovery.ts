@@ -1,19 +1,19 @@
 import { isatty } from 'node:tty'
 import { CoffretError, decodeText } from '@coffret/base'
 import { checkPassphrase, generatePassphrase, keyFromPassphrase, newKdf } from '@coffret/crypto'
-import type { Opened } from '@coffret/project'
+import type { MemberSession } from '@coffret/project'
 import type { NewMember } from '@coffret/vault/internal'
 import { say } from '../ui/output.js'
 import { askHidden, canPrompt, readStdin } from '../ui/prompt.js'
 
 /** The grants that make someone an owner of all that this member owns. */
-export const ownedBy = ({ log, key }: Opened): NewMember['grants'] =>
+export const ownedBy = ({ log, key }: MemberSession): NewMember['grants'] =>
   log.environments
     .filter((each) => log.may(key.publicKey.fingerprint, 'owner', each))
     .map((environment) => ({ environment, role: 'owner' }))
 
 /** The user's own phrase; undefined to have one generated. */
-async function ownPhrase(session: Opened): Promise<string | undefined> {
+async function ownPhrase(session: MemberSession): Promise<string | undefined> {
   // The variable may be there to open the user's key, and a recovery phrase must not be that one by accident.
   if (process.env.COFFRET_PASSPHRASE && !session.wasLocked) return process.env.COFFRET_PASSPHRASE
   if (!canPrompt())
@@ -26,7 +26,10 @@ async function ownPhrase(session: Opened): Promise<string | undefined> {
 }
 
 /** A member whose key comes from a passphrase, able to stand in for the caller. `phrase` is set if it was generated. */
-export async function recoveryMember(session: Opened, name: string): Promise<{ member: NewMember; phrase?: string }> {
+export async function recoveryMember(
+  session: MemberSession,
+  name: string,
+): Promise<{ member: NewMember; phrase?: string }> {
   const own = await ownPhrase(session)
   if (own === undefined) say('Generating a passphrase. It is shown only this once.')
   else checkPassphrase(own)

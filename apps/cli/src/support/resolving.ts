@@ -1,5 +1,5 @@
 import { CoffretError, hasCode } from '@coffret/base'
-import type { Opened, Project } from '@coffret/project'
+import type { MemberSession, Project } from '@coffret/project'
 import {
   adoptVersion,
   type DescribedConflict,
@@ -45,7 +45,7 @@ async function inItsLayer(
   }
 }
 
-export const adoptHead = (session: Opened, layers: readonly Environment[], id: string): Promise<void> =>
+export const adoptHead = (session: MemberSession, layers: readonly Environment[], id: string): Promise<void> =>
   inItsLayer(layers, async (layer) => {
     const written = await adoptVersion(session, layer, id)
     say(`Adopted ${shortId(id)} into ${whereOf(written)}.`)
@@ -54,7 +54,7 @@ export const adoptHead = (session: Opened, layers: readonly Environment[], id: s
       say(`Left to settle with \`coffret resolve -e ${layer.name}\`: ${open.map(variableName).join(', ')}.`)
   })
 
-export const dropHead = (session: Opened, layers: readonly Environment[], id: string): Promise<void> =>
+export const dropHead = (session: MemberSession, layers: readonly Environment[], id: string): Promise<void> =>
   inItsLayer(layers, async (layer) => {
     const heads = await dropVersion(session, layer, id)
     say(`Dropped ${shortId(id)} from ${placeName(layer)}, which is now at ${heads.map(shortId).join(' and ')}.`)
@@ -70,7 +70,7 @@ interface Settlement {
 
 type Open = DescribedConflict & { environment: Environment }
 
-async function openConflicts(session: Opened, environment: Environment, json: boolean): Promise<Open[]> {
+async function openConflicts(session: MemberSession, environment: Environment, json: boolean): Promise<Open[]> {
   try {
     const conflicts = await describeConflicts(await readEnvironment(session, environment))
     return conflicts.map((conflict) => ({ ...conflict, environment }))
@@ -84,7 +84,7 @@ async function openConflicts(session: Opened, environment: Environment, json: bo
 }
 
 /** Shows the conflicts of these layers, and settles those for which there is a choice: given, or asked for. */
-export async function settle(session: Opened, layers: readonly Environment[], how: Settlement): Promise<void> {
+export async function settle(session: MemberSession, layers: readonly Environment[], how: Settlement): Promise<void> {
   const { version, reveal, json } = how
   const all: Open[] = []
   for (const layer of layers) all.push(...(await openConflicts(session, layer, json)))

@@ -24,10 +24,10 @@ describe('dotenc', () => {
     const bob = teammate('bob', alice.cwd).in('packages/web')
     const { files, runs } = dotenc.projects.v2
     const source = contentsOf(alice.cwd)
-    const rehearsed = alice.json('migrate', 'dotenc', '--dry-run')
+    const dryRun = alice.json('migrate', 'dotenc', '--dry-run')
     expect([contentsOf(alice.cwd), readdirSync(alice.home)]).toEqual([source, ['.ssh']])
-    expect(alice.json('migrate', 'dotenc')).toEqual({ ...rehearsed, dryRun: false })
-    expect(rehearsed.leftBehind).toEqual([
+    expect(alice.json('migrate', 'dotenc')).toEqual({ ...dryRun, dryRun: false })
+    expect(dryRun.leftBehind).toEqual([
       { what: 'packages/web/.env.staging.enc', why: expect.stringContaining('bob can finish') },
     ])
     expect(contentsOf(alice.cwd)).toMatchObject(source)

@@ -17,7 +17,7 @@ import {
 import { type AccessChange, accessChange, changeAccess, holdersOf } from './access.js'
 import { cellsOf, noteOf, pastOf } from './history.js'
 import { explained, type LeftBehind, type Plan, type PlannedLayer } from './plan.js'
-import { judgeShut } from './unreadable.js'
+import { handleUnreadable } from './unreadable.js'
 import { type Carried, carryValues, compareValues } from './values.js'
 
 export interface ApplyOptions {
@@ -103,7 +103,7 @@ class Migration {
     const { content, name, layer } = planned
     const existing = (await this.#log()).environments.find((each) => each.name === name && each.layer === layer)
     if (content instanceof CoffretError) {
-      const verdict = await judgeShut(session, plan, { ...planned, content }, { environment: existing, marker })
+      const verdict = await handleUnreadable(session, plan, { ...planned, content }, { environment: existing, marker })
       this.#left.push(...verdict.left)
       if (!verdict.needsPlaceholder) return undefined
     }

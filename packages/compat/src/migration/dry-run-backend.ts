@@ -1,7 +1,7 @@
 import { type Backend, sameHeads } from '@coffret/backend'
 
 /** Reads from a backend and keeps every write in memory, so that a dry run does all that a real one does. */
-export function rehearsal(backend: Backend): Backend {
+export function dryRunBackend(backend: Backend): Backend {
   const objects = new Map<string, Uint8Array | undefined>()
   const refs = new Map<string, string[]>()
   const joined = (stored: string[], changed: Map<string, unknown>, prefix: string) =>

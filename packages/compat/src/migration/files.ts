@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { CoffretError, hasCode } from '@coffret/base'
 import { FileSync, type FilesOptions, type GivenFile, verifyFiles } from '@coffret/files'
 import { listVersions, readEnvironment, runTask, Store } from '@coffret/vault/internal'
-import { rehearsal } from './dry-run-backend.js'
+import { dryRunBackend } from './dry-run-backend.js'
 import type { PlannedFiles } from './from-configsync.js'
 import { explained, type LeftBehind } from './plan.js'
 
@@ -35,7 +35,7 @@ function probe(options: FilesOptions): FileSync {
   const { key, store } = options.session
   return new FileSync({
     ...forgetful(options),
-    session: { key, store: new Store(rehearsal(store.backend), store.project) },
+    session: { key, store: new Store(dryRunBackend(store.backend), store.project) },
   })
 }
 

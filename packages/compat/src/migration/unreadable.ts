@@ -38,7 +38,7 @@ async function isFilled(session: Session, log: AccessLog, environment: Environme
  * It is listed unless someone has migrated it already. It also gets a placeholder with its readers, so that it neither
  * reads as empty nor lacks a layer unnoticed, and so that those readers have the right to finish it.
  */
-export async function judgeShut(
+export async function handleUnreadable(
   session: Session,
   plan: Plan,
   planned: PlannedLayer & { content: CoffretError },

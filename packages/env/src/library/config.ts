@@ -1,7 +1,7 @@
-import type { Reading as InPlaceReading } from '@coffret/compat'
+import type { Reading as ForeignReading } from '@coffret/compat'
 import type { Context } from '@coffret/project'
 import type { Location } from '@coffret/project/locate'
-import { InPlace, noValues, winnerFor } from '@coffret/project/variables'
+import { ForeignProject, noValues, winnerFor } from '@coffret/project/variables'
 import { Binding, bindings, requestOf } from './binding.js'
 import { readBlocking } from './blocking.js'
 import { findProject } from './context.js'
@@ -21,7 +21,7 @@ function bind({ context, location }: Found, options: ConfigOptions, reading: Rea
   return { parsed: { ...binding.parsed }, version: reading.version }
 }
 
-function fill(project: InPlace, options: ConfigOptions, reading: InPlaceReading, check?: Check): ConfigResult {
+function fill(project: ForeignProject, options: ConfigOptions, reading: ForeignReading, check?: Check): ConfigResult {
   const { processEnv: target = process.env, override = false, validate = true, section } = options
   // As in eforge, its schema is checked only when asked for.
   if (options.validate) project.assertOwnSchema()
@@ -35,7 +35,8 @@ export function loadNow(options: ConfigOptions, offline: 'fallback' | 'only', ch
   const vault = findProject(options)
   if (!vault) return loadPlainFiles(options, check)
   const request = { ...requestOf(options), offline }
-  if (vault instanceof InPlace) return fill(vault, options, vault.readBlocking(request, winnerFor(options)), check)
+  if (vault instanceof ForeignProject)
+    return fill(vault, options, vault.readBlocking(request, winnerFor(options)), check)
   return bind(vault, options, readBlocking(vault.context, vault.location, request), check)
 }
 
@@ -60,6 +61,7 @@ export function configSync(options: ConfigOptions = {}): ConfigResult {
 export async function load(options: ConfigOptions = {}): Promise<ConfigResult> {
   const vault = findProject(options)
   if (!vault) return loadPlainFiles(options)
-  if (vault instanceof InPlace) return fill(vault, options, await vault.read(requestOf(options), winnerFor(options)))
+  if (vault instanceof ForeignProject)
+    return fill(vault, options, await vault.read(requestOf(options), winnerFor(options)))
   return bind(vault, options, await read(vault.context, vault.location, requestOf(options)))
 }

@@ -2,7 +2,7 @@ import { dirname, resolve } from 'node:path'
 import { CoffretError } from '@coffret/base'
 import type { Context } from '@coffret/project'
 import { findSource, type Location, locate, migrateFirst, namedSource } from '@coffret/project/locate'
-import { InPlace } from '@coffret/project/variables'
+import { ForeignProject } from '@coffret/project/variables'
 import type { ConfigOptions } from './options.js'
 import { envFiles } from './plain.js'
 
@@ -22,19 +22,21 @@ export function contextOf(options: ConfigOptions, cwd = process.cwd()): Context 
 }
 
 /** The project that a call is about, ours or another tool's; undefined where it is plain dotenv. */
-export function findProject(options: ConfigOptions): { context: Context; location: Location } | InPlace | undefined {
+export function findProject(
+  options: ConfigOptions,
+): { context: Context; location: Location } | ForeignProject | undefined {
   const [file] = options.path === undefined ? [] : envFiles(options)
   const envFile = file && resolve(file)
   const contexts = (envFile ? [dirname(envFile), process.cwd()] : [process.cwd()]).map((cwd) => contextOf(options, cwd))
   for (const context of contexts) {
     const named = namedSource(context)
-    if (named) return new InPlace(context, named)
+    if (named) return new ForeignProject(context, named)
     const location = locate(context)
     if (location) return { context, location }
   }
   for (const context of options.backend ? [] : contexts) {
     const source = findSource(context, { library: { envFile } })
-    if (source) return new InPlace(context, source)
+    if (source) return new ForeignProject(context, source)
   }
   if (!options.vaultUrl && !options.backend) return undefined
   throw new CoffretError(
@@ -47,6 +49,6 @@ export function findProject(options: ConfigOptions): { context: Context; locatio
 /** For what only a Coffret project can do. */
 export function findVault(options: ConfigOptions): { context: Context; location: Location } | undefined {
   const found = findProject(options)
-  if (found instanceof InPlace) throw migrateFirst(found.source)
+  if (found instanceof ForeignProject) throw migrateFirst(found.source)
   return found
 }

@@ -14,7 +14,7 @@ const stored = shape.fields({ format: shape.oneOf(1), digest: shape.recordId, tr
  * A digest of a scan in which every file was cached and synced, and of the `records` that said so. While it still
  * matches, a push has nothing to do, and need not read those records.
  */
-export class Calm {
+export class UnchangedScan {
   constructor(
     readonly path: string,
     readonly scope: string,
@@ -48,9 +48,9 @@ export class Calm {
     return note && note.digest === this.#digestOf(found) ? note : undefined
   }
 
-  /** The records must have been saved. `isCalm` is asked only if the answer would be kept. */
-  note(found: ReadonlyMap<string, Found>, tree: string | undefined, isCalm: () => boolean): void {
-    const digest = found.size >= WORTHWHILE && isCalm() && this.#digestOf(found)
+  /** The records must have been saved. `isUnchanged` is asked only if the answer would be kept. */
+  note(found: ReadonlyMap<string, Found>, tree: string | undefined, isUnchanged: () => boolean): void {
+    const digest = found.size >= WORTHWHILE && isUnchanged() && this.#digestOf(found)
     if (digest)
       ifPossible(() => writePrivate(this.path, JSON.stringify({ format: 1, digest, tree }), { durable: false }))
   }

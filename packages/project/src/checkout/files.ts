@@ -6,7 +6,7 @@ import { createEnvironment, type Environment, findLayers } from '@coffret/vault/
 import { chooseOne, explainChoice } from '../locate/choice.js'
 import { realFolder } from '../locate/locate.js'
 import { homeFolder, userFolder } from '../machine/folders.js'
-import type { Opened, Project } from '../project.js'
+import type { MemberSession, Project } from '../project.js'
 
 export { exposedFiles, pruneWithFiles, summarizeFiles, verifyFiles } from '@coffret/files'
 export { ignoreInCheckout, ignoreInGit, warnOfGit } from './files-git.js'
@@ -26,7 +26,7 @@ function rootOf({ context, location }: Project): string {
 }
 
 /** Files live in the outermost layer, so that they are the same from every subfolder. */
-async function environmentOf(project: Project, session: Opened, request: FilesRequest): Promise<Environment> {
+async function environmentOf(project: Project, session: MemberSession, request: FilesRequest): Promise<Environment> {
   const choice = chooseOne(project.context, request.environment)
   const { name } = choice
   const isUnmade = name === session.name && !session.log.environments.some((each) => each.name === name)
@@ -39,7 +39,11 @@ async function environmentOf(project: Project, session: Opened, request: FilesRe
 }
 
 /** The files of one environment of a project, or with `context.global` of the home folder. */
-export async function openFiles(project: Project, session: Opened, request: FilesRequest = {}): Promise<FileSync> {
+export async function openFiles(
+  project: Project,
+  session: MemberSession,
+  request: FilesRequest = {},
+): Promise<FileSync> {
   const { context, location, storage } = project
   const root = rootOf(project)
   const [config, state, cache] = (['config', 'state', 'cache'] as const).map((kind) => userFolder(context.env, kind))

@@ -12,7 +12,7 @@ import {
   variablesBefore,
 } from '@coffret/vault/internal'
 import { backendAtCommit } from '../checkout/git.js'
-import type { Opened, Project } from '../project.js'
+import type { MemberSession, Project } from '../project.js'
 import { targetOf } from '../variables/editing.js'
 
 export interface ValueDifference extends Difference {
@@ -20,7 +20,12 @@ export interface ValueDifference extends Difference {
   after: string | undefined
 }
 
-async function atCommit(project: Project, session: Opened, target: Environment, revision: string): Promise<Variables> {
+async function atCommit(
+  project: Project,
+  session: MemberSession,
+  target: Environment,
+  revision: string,
+): Promise<Variables> {
   const { context, storage, location } = project
   if (!project.isInRepository || storage.folder === undefined) {
     const reason = `${revision} is not a version or an environment, and this vault is not in git`
@@ -44,7 +49,7 @@ async function atCommit(project: Project, session: Opened, target: Environment, 
 /** What a word on the command line stands for: ENV, ENV@VERSION, a version, `git:REF`, or else a git ref. */
 async function stateAt(
   project: Project,
-  session: Opened,
+  session: MemberSession,
   target: () => Environment,
   point: string,
 ): Promise<Variables> {
@@ -68,7 +73,7 @@ async function stateAt(
 /** Compares two states of the nearest layer. `to` defaults to now, and `from` to the version before now. */
 export async function compareStates(
   project: Project,
-  session: Opened,
+  session: MemberSession,
   environment: string | undefined,
   { from, to }: { from: string | undefined; to: string | undefined },
 ): Promise<ValueDifference[]> {

@@ -2,7 +2,7 @@ import { accessSync, constants, existsSync, readdirSync, statSync } from 'node:f
 import { dirname, join, relative } from 'node:path'
 import { CoffretError } from '@coffret/base'
 import { randomBytes, sha256 } from '@coffret/crypto'
-import { look, runTask, shortId, surveyProject } from '@coffret/vault/internal'
+import { look, projectStatus, runTask, shortId } from '@coffret/vault/internal'
 import { hasCredentials } from '../backend-url.js'
 import { git, plaintextWarning } from '../checkout/git.js'
 import type { Context } from '../context.js'
@@ -100,7 +100,7 @@ async function checkVault(checks: Checks, project: Project): Promise<void> {
       checks.ok('permissions', 'the backend takes writes')
     })
   }
-  const survey = await checks.attempt('environments', () => surveyProject({ store, key }))
+  const survey = await checks.attempt('environments', () => projectStatus({ store, key }))
   if (survey?.findings.length === 0) checks.ok('environments', 'nothing is left to do')
   for (const { error, message, hint } of survey?.findings ?? []) {
     if (error) checks.fail('environments', error)

@@ -20,7 +20,7 @@ import { foldersUpFrom, locate, namedRoot, personalRoot, realFolder } from '../l
 import { DEFAULT_BACKEND, PROJECT_FILE, writeProjectFile } from '../locate/project-file.js'
 import { ifPossible } from '../machine/notes.js'
 import { Pin } from '../machine/pins.js'
-import { type Opened, Project } from '../project.js'
+import { type MemberSession, Project } from '../project.js'
 import { openStorage, PREFIX_LENGTH, type Storage } from '../storage/backends.js'
 
 const STANDARD_ENVIRONMENTS = ['development', 'staging', 'production']
@@ -194,7 +194,7 @@ export function requireRoot({ location }: Project): string {
 }
 
 /** Moves a project and then rewrites coffret.json. Returns the objects copied; undefined if it is there already. */
-export async function moveBackend(project: Project, session: Opened, url: string): Promise<number | undefined> {
+export async function moveBackend(project: Project, session: MemberSession, url: string): Promise<number | undefined> {
   const { context, location, storage } = project
   const root = requireRoot(project)
   const { recorded, used } = urlsFor(context, url)

@@ -9,7 +9,7 @@ import { expandHome, keyAt, readKeyText } from '../keys/key-sources.js'
 import { openKey } from '../keys/own-key.js'
 import { formatToken } from '../keys/token.js'
 import { homeFolder } from '../machine/folders.js'
-import type { Opened, Project } from '../project.js'
+import type { MemberSession, Project } from '../project.js'
 
 /** A public key from text, a file, or a file in ~/.ssh. A private key gives its public half. */
 export async function publicKeyFrom(
@@ -34,7 +34,7 @@ export async function publicKeyFrom(
 /** Adds a read-only member with a new key, and returns that key as a token. */
 export async function createToken(
   { location, storage, isInRepository }: Project,
-  session: Opened,
+  session: MemberSession,
   { name, names, url }: { name: string; names: readonly string[]; url: string | undefined },
 ) {
   if (url !== undefined) schemeOf(url)

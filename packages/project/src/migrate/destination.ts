@@ -1,7 +1,7 @@
 import { existsSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { memoryBackend } from '@coffret/backend'
-import { rehearsal } from '@coffret/compat/migrate'
+import { dryRunBackend } from '@coffret/compat/migrate'
 import { generateKey, type PrivateKey } from '@coffret/crypto'
 import { createProject, type Session, Store } from '@coffret/vault/internal'
 import type { Context } from '../context.js'
@@ -40,7 +40,7 @@ async function inExisting<T>(project: Project, dryRun: boolean, work: Work<T>): 
     const session = await project.session()
     const { backend, project: id } = session.store
     return await (dryRun
-      ? work({ key: session.key, store: new Store(rehearsal(backend), id) })
+      ? work({ key: session.key, store: new Store(dryRunBackend(backend), id) })
       : work(session, project))
   } finally {
     await project.close()

@@ -10,7 +10,7 @@ import {
   THIS_VERSION,
   type Written,
 } from '@coffret/vault/internal'
-import type { Opened, Project } from '../project.js'
+import type { MemberSession, Project } from '../project.js'
 import { writeChecked } from './editing.js'
 
 /** One section as text to edit, and the way to store what comes back. */
@@ -24,7 +24,7 @@ export interface EditableDocument {
 
 export async function editDocument(
   project: Project,
-  session: Opened,
+  session: MemberSession,
   target: Environment,
   section: string,
 ): Promise<EditableDocument> {

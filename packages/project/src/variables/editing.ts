@@ -16,12 +16,16 @@ import {
   writeEnvironment,
 } from '@coffret/vault/internal'
 import { chooseOne, explainChoice } from '../locate/choice.js'
-import type { Opened, Project } from '../project.js'
+import type { MemberSession, Project } from '../project.js'
 import { flatten, shadowing } from './flatten.js'
 import { readSchema } from './schema-file.js'
 
 /** The layer that commands on one environment work on: the nearest at or above the caller's folder. */
-export function targetOf({ context, location }: Project, { log }: Opened, given: string | undefined): Environment {
+export function targetOf(
+  { context, location }: Project,
+  { log }: MemberSession,
+  given: string | undefined,
+): Environment {
   const choice = chooseOne(context, given)
   try {
     return nearestLayer(log, choice.name, location.folder)
@@ -33,7 +37,7 @@ export function targetOf({ context, location }: Project, { log }: Opened, given:
 /** As `targetOf`, but a member's first write under their own name creates their personal environment. */
 export async function writeTargetOf(
   project: Project,
-  session: Opened,
+  session: MemberSession,
   given: string | undefined,
 ): Promise<Environment> {
   const { name } = chooseOne(project.context, given)
@@ -44,7 +48,7 @@ export async function writeTargetOf(
 /** Applies an edit as one version, unless it gives a variable a value that the schema refuses. */
 export async function writeChecked(
   project: Project,
-  session: Opened,
+  session: MemberSession,
   target: Environment,
   edit: Edit,
 ): Promise<Written> {
@@ -123,7 +127,7 @@ export function replaceVariables(
 
 /** Leaves out what a layer only repeats from those above it, so that pushing a pulled file does not pin their values. */
 export async function withoutInherited(
-  session: Opened,
+  session: MemberSession,
   target: Environment,
   incoming: readonly Variable[],
 ): Promise<Variable[]> {

@@ -19,7 +19,7 @@ type Winner = ReadRequest['winner']
 export const winnerFor = ({ override }: { override?: boolean | undefined }): Winner => (override ? 'last' : 'first')
 
 /** Another tool's project, read as it stands. */
-export class InPlace {
+export class ForeignProject {
   constructor(
     readonly context: Context,
     readonly source: Source,

@@ -10,7 +10,7 @@ export {
   writeChecked,
   writeTargetOf,
 } from './editing.js'
-export { InPlace, winnerFor } from './foreign-project.js'
+export { ForeignProject, winnerFor } from './foreign-project.js'
 export { type Loaded, type LoadRequest, loadVariables, openForLoad, parseDuration } from './load.js'
 export { DEFAULT_INTERVAL, poll, type RefState, refStateOf } from './poll.js'
 export { requireSchema, SCHEMA_FILE, saveSchema, schemaPlace } from './schema-file.js'

@@ -61,7 +61,7 @@ function* surveyEnvironment(
 }
 
 /** Every environment's state, and all that someone should act on. */
-export async function surveyProject(
+export async function projectStatus(
   session: Session,
 ): Promise<{ environments: EnvironmentState[]; findings: Finding[] }> {
   const { store, key } = session

@@ -71,7 +71,7 @@ export function accessBehaviour(found) {
     await bob.write({ A: '1' })
     const { unfinished } = await admin.remove(bob)
     expect(unfinished.map(({ error }) => error)).toEqual([refusal('no-access', 'Ask alice to run `coffret env rotate')])
-    const messages = async () => (await vault.surveyProject(alice.session)).findings.map(({ message }) => message)
+    const messages = async () => (await vault.projectStatus(alice.session)).findings.map(({ message }) => message)
     expect(await messages()).toContain('production is still encrypted for bob, who lost access')
     expect(await alice.read()).toEqual({ A: '1' })
     await vault.rotateEnvironment(alice.session, await alice.environment())
