@@ -13,12 +13,20 @@ export default defineConfig({
     ],
   },
   test: {
-    include: ['{packages,apps}/*/test/**/*.test.ts', 'test/**/*.test.ts'],
     setupFiles: ['test/support/isolate.ts'],
     testTimeout: 420_000,
     hookTimeout: 420_000,
     maxWorkers: '100%',
-    // Real servers and a browser can stall on a busy runner. The report still names each test that needed a second try.
-    retry: process.env.CI ? 1 : 0,
+    projects: [
+      {
+        extends: true,
+        test: {
+          name: 'quick',
+          include: ['{packages,apps}/*/test/**/*.test.ts', 'test/**/*.test.ts'],
+          exclude: ['test/slow/**', '**/node_modules/**'],
+        },
+      },
+      { extends: true, test: { name: 'slow', include: ['test/slow/**/*.test.ts'] } },
+    ],
   },
 })

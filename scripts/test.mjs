@@ -1,7 +1,14 @@
 import { join } from 'node:path'
 import { ensureBuilt, must, root } from './lib/workspace.mjs'
 
+// Usage: test.mjs quick|slow [VITEST ARGUMENTS].
+
+const [project, ...rest] = process.argv.slice(2)
 ensureBuilt()
-must(process.execPath, [join(root, 'node_modules/vitest/vitest.mjs'), 'run', ...process.argv.slice(2)], {
+// Frameworks and other runtimes are large, so only those who run the slow tests install them.
+if (project === 'slow') {
+  must('npm', ['install', '--no-package-lock', '--no-audit', '--no-fund'], { cwd: join(root, 'test/slow') })
+}
+must(process.execPath, [join(root, 'node_modules/vitest/vitest.mjs'), 'run', '--project', project, ...rest], {
   stdio: 'inherit',
 })

@@ -12,7 +12,7 @@ jobs:
     runs-on: ubuntu-latest
     # .ci/run installs Debian's packages.
     container: node:20-bookworm
-    timeout-minutes: 45
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
         with:
