@@ -1,4 +1,5 @@
+export { FILE_FORMATS } from './formats.js'
 export { parse } from './grammar.js'
 export { type ReadOptions, read } from './read.js'
-export type { Document, Entry, Format } from './types.js'
+export type { Document, Entry, FileFormat, Format } from './types.js'
 export { canWrite, write } from './write.js'

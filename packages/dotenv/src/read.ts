@@ -1,11 +1,9 @@
 import { CoffretError, decodeText } from '@coffret/base'
 import { Collector } from './collector.js'
-import { readDocker } from './docker.js'
-import { readJson } from './json.js'
-import { readDotenv } from './read-dotenv.js'
-import { isExportScript, readShell } from './read-shell.js'
+import { CODECS, FILE_FORMATS } from './formats.js'
+import { isExportScript } from './read-shell.js'
 import { withLineFeeds } from './text.js'
-import type { Document } from './types.js'
+import type { Document, FileFormat } from './types.js'
 
 export interface ReadOptions {
   /** What messages call the input. Default: `input`. */
@@ -17,8 +15,6 @@ export interface ReadOptions {
   /** Refuse a file with more variables, before they have all been held in memory. Default: no limit. */
   mostVariables?: number
 }
-
-const READERS = { dotenv: readDotenv, json: readJson, shell: readShell, docker: readDocker }
 
 /**
  * The variables of a file, with its comments. Nothing is expanded. Warns where a value may not be what the author
@@ -32,17 +28,16 @@ export function read(input: Uint8Array | string, options: ReadOptions = {}): Doc
       ? input.replace(/^\ufeff+/, '')
       : decodeText(input, source, (warning) => warnings.push(warning))
   const format = options.format ?? detectFormat(text)
-  if (!Object.hasOwn(READERS, format)) {
-    throw new CoffretError('usage', `cannot read the format ${format}`, `Use ${Object.keys(READERS).join(', ')}.`)
+  if (!Object.hasOwn(CODECS, format)) {
+    throw new CoffretError('usage', `cannot read the format ${format}`, `Use ${FILE_FORMATS.join(', ')}.`)
   }
-  // To a shell and to Docker, a carriage return can be part of a value.
-  const keepsReturns = format === 'shell' || format === 'docker'
+  const { keepsReturns } = CODECS[format]
   const found = new Collector(keepsReturns ? text : withLineFeeds(text), { source, strict, mostVariables, warnings })
-  READERS[format](found, source)
+  CODECS[format].read(found, source)
   return found.finish()
 }
 
-function detectFormat(text: string): keyof typeof READERS {
+function detectFormat(text: string): FileFormat {
   if (/^\s*\{/.test(text)) return 'json'
   // JSON below a comment or in a Markdown fence is better refused as such than skipped line by line.
   if (/^\s*(?:\/\/|```).*[\r\n]+ *\{/.test(text)) return 'json'

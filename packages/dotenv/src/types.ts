@@ -16,6 +16,9 @@ export interface Document {
   warnings: string[]
 }
 
+/** A format that can be both read and written. */
+export type FileFormat = 'dotenv' | 'json' | 'shell' | 'docker'
+
 export type Format = 'dotenv' | 'json' | 'shell' | 'docker' | 'zsh' | 'fish' | 'pwsh'
 
 /** An entry as a format writes it, with no final line break; or why the format cannot carry it. */

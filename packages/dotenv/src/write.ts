@@ -1,21 +1,18 @@
 import { CoffretError } from '@coffret/base'
-import { writeDocker } from './docker.js'
-import { writeJsonMember } from './json.js'
+import { CODECS, FILE_FORMATS } from './formats.js'
 import { showName } from './text.js'
 import type { Entry, Format, Written } from './types.js'
-import { commentLines, writeDotenv } from './write-dotenv.js'
-import { writeFish, writePwsh, writeShell, writeZsh } from './write-shells.js'
+import { commentLines } from './write-dotenv.js'
+import { writeFish, writePwsh, writeZsh } from './write-shells.js'
 
-const WRITERS: Record<Format, (entry: Entry) => Written> = {
-  json: writeJsonMember,
-  dotenv: writeDotenv,
-  shell: writeShell,
-  docker: writeDocker,
-  zsh: writeZsh,
-  fish: writeFish,
-  pwsh: writePwsh,
-}
-const FILE_FORMATS: Format[] = ['json', 'dotenv', 'shell', 'docker']
+/** Other shells' dialects are written, and not read. */
+const writers = (): Record<Format, { write(entry: Entry): Written }> => ({
+  ...CODECS,
+  zsh: { write: writeZsh },
+  fish: { write: writeFish },
+  pwsh: { write: writePwsh },
+})
+const WRITERS = /* @__PURE__ */ writers()
 
 function writeEntry(entry: Entry, format: Format): Written {
   const texts = [entry.name, entry.value]
@@ -23,7 +20,7 @@ function writeEntry(entry: Entry, format: Format): Written {
   if (format !== 'json' && texts.some((text) => /\p{Surrogate}/u.test(text))) {
     return { refused: 'it has half of a UTF-16 character' }
   }
-  return WRITERS[format](entry)
+  return WRITERS[format].write(entry)
 }
 
 function checkFormat(format: Format): void {
