@@ -1,6 +1,6 @@
 import type { Context, Hono } from 'hono'
 import type { Audit } from './audit.js'
-import type { BodyBudget } from './body.js'
+import type { BodyBudget } from './body-budget.js'
 import type { Config } from './config.js'
 import type { Database } from './database/database.js'
 import type { Migration } from './database/migrate.js'

@@ -1,5 +1,5 @@
 import { hasCode } from '@coffret/base'
-import type { Command } from './connection.js'
+import type { Command } from './command.js'
 import { Refusal, refusalError } from './errors.js'
 import type { Session } from './session.js'
 import type { Settings } from './url.js'

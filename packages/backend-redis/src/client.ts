@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net'
-import type { RedisCaller } from './connection.js'
+import type { RedisCaller } from './command.js'
 
 let loading: ReturnType<typeof load> | undefined
 

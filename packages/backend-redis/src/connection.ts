@@ -1,16 +1,10 @@
 import type { Socket } from 'node:net'
 import type { Address } from './address.js'
+import type { Command, RedisCaller } from './command.js'
 import { connectionError, Refusal } from './errors.js'
 import { readerOn } from './reader.js'
 import type { Dial } from './socket.js'
 import type { Settings } from './url.js'
-
-export type Command = [name: string, ...args: (string | number | Buffer)[]]
-
-/** Resolves with a command's reply, or rejects with a `ReplyError` if the server refuses it. */
-export interface RedisCaller {
-  call(command: Command): Promise<unknown>
-}
 
 const STALLED_AFTER_MS = 250
 

@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net'
 import { Decoder, RESP_TYPES } from 'ioredis/built/resp/decoder.js'
-import type { Command, RedisCaller } from './connection.js'
+import type { Command, RedisCaller } from './command.js'
 
 const AS_BUFFERS = { [RESP_TYPES.SIMPLE_STRING]: Buffer, [RESP_TYPES.BLOB_STRING]: Buffer }
 

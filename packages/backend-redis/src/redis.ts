@@ -1,6 +1,6 @@
 import { checkHeads, checkKey, checkPrefix, isKey, type MeteredBackend, type StoredObject } from '@coffret/backend'
 import { checkServer } from './check.js'
-import type { Command } from './connection.js'
+import type { Command } from './command.js'
 import { notRedis } from './errors.js'
 import { decodeRef, encodeRef } from './refs.js'
 import { DELETE, PUT, SWAP } from './scripts.js'

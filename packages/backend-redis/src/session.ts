@@ -1,6 +1,7 @@
 import { CoffretError, hasCode } from '@coffret/base'
 import { type Address, announcedAddress, showAddress } from './address.js'
-import { type Command, Connection } from './connection.js'
+import type { Command } from './command.js'
+import { Connection } from './connection.js'
 import { notRedis, Refusal, refusalError } from './errors.js'
 import { firstAnswer } from './first-answer.js'
 import { type Dial, dialler } from './socket.js'

@@ -2,27 +2,10 @@ import { isKey } from '@coffret/backend'
 import { directSigner, type Target } from './direct.js'
 import { StoreError } from './errors.js'
 import { plainListing } from './listing.js'
+import type { Condition, Entry, Found, Written } from './objects.js'
 import type { Sdk } from './sdk.js'
 import { type Response, Transport } from './transport.js'
 import type { Settings } from './url.js'
-
-export interface Found {
-  bytes: Uint8Array
-  etag: string
-}
-
-export interface Written {
-  etag: string
-  /** A lifecycle rule will delete the object. */
-  expires: boolean
-}
-
-export interface Entry {
-  key: string
-  size: number
-}
-
-export type Condition = { IfNoneMatch: '*' } | { IfMatch: string }
 
 const codeOf = ({ body }: Response) => /<Code>(\w+)<\/Code>/.exec(body.toString('latin1', 0, 4096))?.[1] ?? ''
 

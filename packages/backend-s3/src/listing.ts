@@ -1,4 +1,4 @@
-import type { Entry } from './bucket.js'
+import type { Entry } from './objects.js'
 
 /** The entries of a listing that is whole, on one page and plainly written. Any other is left to the SDK. */
 export function plainListing(xml: string): Entry[] | undefined {

@@ -1,8 +1,9 @@
 import { randomBytes } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { CoffretError, hasCode } from '@coffret/base'
-import type { Bucket, Condition } from './bucket.js'
+import type { Bucket } from './bucket.js'
 import { StoreError } from './errors.js'
+import type { Condition } from './objects.js'
 
 /** How a store wants the ETag in If-Match: AWS and R2 with its quotes, Ceph 16 without. */
 export type EtagForm = 'quoted' | 'bare'

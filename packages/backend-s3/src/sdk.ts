@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream'
 import { CoffretError } from '@coffret/base'
 import { DeleteObjectCommand, GetObjectCommand, ListObjectsV2Command, PutObjectCommand, S3Client } from './aws.js'
-import type { Condition, Entry, Found, Written } from './bucket.js'
 import { type Action, credentialsError, type Refusal, StoreError, tokenServiceError } from './errors.js'
+import type { Condition, Entry, Found, Written } from './objects.js'
 import type { Transport } from './transport.js'
 import type { Settings } from './url.js'
 

@@ -1,5 +1,13 @@
 import type { Backend } from '@coffret/backend'
-import type { Identity } from './keys/identity.js'
+import type { PrivateKey } from '@coffret/crypto'
+
+export interface Identity {
+  key: PrivateKey
+  /** A path, a variable's name, or "passphrase". */
+  source: string
+  /** A passphrase opened it. */
+  wasLocked: boolean
+}
 
 /** Where a call is made from, and how it may speak to the user. */
 export interface Context {

@@ -8,8 +8,8 @@ import type { Services } from '../module.js'
 import type { Caller } from './caller.js'
 import { checkNewEnvironments, clearDeleted, type LogChange, requireAdminTo } from './folders.js'
 import type { Call } from './operation.js'
+import type { Plan, Swap } from './plan.js'
 import type { Storage } from './storage.js'
-import type { Plan, Swap } from './swap.js'
 
 type AccessRecord = AccessLog['records'][number]
 

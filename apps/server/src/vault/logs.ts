@@ -1,9 +1,9 @@
 import type { Backend } from '@coffret/backend'
 import { CoffretError } from '@coffret/base'
 import { ACCESS, type AccessLog, accessKey, extendLog, loadLog, MOVED, runTask, Store } from '@coffret/vault/server'
-import { MIB } from '../body.js'
 import type { Database } from '../database/database.js'
 import { Recent } from '../recent.js'
+import { MIB } from '../sizes.js'
 import { Storage } from './storage.js'
 
 /** Counted in records. */

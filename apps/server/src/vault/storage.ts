@@ -1,8 +1,8 @@
 import type { StoredObject } from '@coffret/backend'
 import type { Frame } from '@coffret/backend-http/protocol'
 import { type Compilable, type RawBuilder, sql } from 'kysely'
-import { MIB } from '../body.js'
 import { bytesOf, type Database, inChunks } from '../database/database.js'
+import { MIB } from '../sizes.js'
 
 /** As base64, a part stays below D1's 2 MB a row. */
 const PART_BYTES = MIB

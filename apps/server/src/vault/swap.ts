@@ -1,7 +1,6 @@
 import { sameHeads } from '@coffret/backend'
 import { hasCode } from '@coffret/base'
 import { ACCESS, MOVED } from '@coffret/vault/server'
-import type { Compilable } from 'kysely'
 import { inChunks } from '../database/database.js'
 import { Refusal } from '../refusal.js'
 import { planAccessSwap } from './access-swap.js'
@@ -9,21 +8,8 @@ import { type Caller, environmentsAt } from './caller.js'
 import { withDraft } from './drafts.js'
 import { Input } from './input.js'
 import type { Call, Operation } from './operation.js'
+import type { Plan, Swap } from './plan.js'
 import { isLostSwap } from './storage.js'
-
-export interface Swap {
-  name: string
-  expected: string[]
-  next: string[]
-  /** The writer's word that the new head brings back this version. */
-  rollback: number | undefined
-}
-
-/** What is stored with a swap, or not at all. */
-export interface Plan {
-  statements: Compilable[]
-  done?(): void
-}
 
 /** How often the access log may move under a swap before the writer is told that it lost. */
 const MOST_ATTEMPTS = 8

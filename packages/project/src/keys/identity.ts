@@ -1,16 +1,8 @@
 import { CoffretError, hasCode } from '@coffret/base'
 import { type Kdf, keyFromPassphrase, newKdf, type PrivateKey } from '@coffret/crypto'
 import { type AccessLog, adminsOf, LIMITS, listNames, step, type Task } from '@coffret/vault/internal'
-import type { Context } from '../context.js'
+import type { Context, Identity } from '../context.js'
 import { type KeySource, keySources, type UnusableKey } from './key-sources.js'
-
-export interface Identity {
-  key: PrivateKey
-  /** A path, a variable's name, or "passphrase". */
-  source: string
-  /** A passphrase opened it. */
-  wasLocked: boolean
-}
 
 /** COFFRET_PASSPHRASE, or one prompt; undefined where there is neither. */
 export function* passphraseFor(context: Context, what: string): Task<string | undefined> {

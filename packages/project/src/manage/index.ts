@@ -14,4 +14,4 @@ export {
   requireRoot,
   rootForNew,
 } from './setup.js'
-export { createToken, publicKeyFrom } from './tokens.js'
+export { createToken } from './tokens.js'

@@ -1,4 +1,4 @@
-import { publicKeyFrom } from '@coffret/project/manage'
+import { publicKeyFrom } from '@coffret/project/keys'
 import { addMember, checkName, requireAdmin } from '@coffret/vault/internal'
 import { Flags } from '@oclif/core'
 import { reportReencryption } from '../../reports/writes.js'
