@@ -1,11 +1,28 @@
 import { isAbsolute, join, relative, resolve, sep } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import type { Backend } from '@coffret/backend'
 import { CoffretError } from '@coffret/base'
 import type { Context } from './context.js'
 import { homeFolder } from './machine/folders.js'
 
-export const URL_FORMS =
-  'Use file:.coffret, file:/any/folder, s3://BUCKET/PREFIX, redis[s]://HOST:PORT/DB or https://HOST.'
+interface BuiltIn {
+  schemes: readonly string[]
+  /** How a hint spells its URLs. */
+  form: string
+  /** Loads the adapter. Absent for a folder and an HTTP vault, which `openStorage` treats in ways of their own. */
+  open?(url: string): Promise<Backend>
+}
+
+// biome-ignore format: a line for each backend
+export const BACKENDS: readonly BuiltIn[] = [
+  { schemes: ['file'], form: 'file:.coffret, file:/any/folder' },
+  { schemes: ['s3'], form: 's3://BUCKET/PREFIX', open: async (url) => (await import('@coffret/backend-s3')).s3Backend({ url }) },
+  { schemes: ['redis', 'rediss'], form: 'redis[s]://HOST:PORT/DB', open: async (url) => (await import('@coffret/backend-redis')).redisBackend({ url }) },
+  { schemes: ['http', 'https'], form: 'https://HOST' },
+]
+
+const forms = BACKENDS.map(({ form }) => form)
+export const URL_FORMS = `Use ${forms.slice(0, -1).join(', ')} or ${forms.at(-1)}.`
 
 export function schemeOf(url: string): string {
   // One letter is a Windows drive, not a scheme.

@@ -1,14 +1,9 @@
 import { type Backend, withPrefix, withRetry } from '@coffret/backend'
 import { localBackend } from '@coffret/backend-local'
 import { CoffretError } from '@coffret/base'
-import { folderOfUrl, schemeOf, URL_FORMS, withoutCredentials } from '../backend-url.js'
+import { BACKENDS, folderOfUrl, schemeOf, URL_FORMS, withoutCredentials } from '../backend-url.js'
 import type { Context } from '../context.js'
 import { HttpVault } from './http/vault.js'
-
-// Each SDK loads only when its URL is in use.
-const redis = async (url: string) => (await import('@coffret/backend-redis')).redisBackend({ url })
-const s3 = async (url: string) => (await import('@coffret/backend-s3')).s3Backend({ url })
-const ADAPTERS = new Map(Object.entries({ redis, rediss: redis, s3 }))
 
 /** For a caller with an offline copy to fall back on. */
 const IMPATIENT = { attempts: 2, timeoutMs: 1_000 }
@@ -81,7 +76,7 @@ export function openStorage(context: Context, url: string, root: string, options
     const http = new HttpVault(context, url, { retry, signerNote: options.signerNote })
     return { backend: http, folder: undefined, http, of: http.of }
   }
-  const open = ADAPTERS.get(scheme) ?? context.pluginBackend
+  const open = BACKENDS.find(({ schemes }) => schemes.includes(scheme))?.open ?? context.pluginBackend
   if (!open) throw new CoffretError('usage', `there is no backend for ${scheme}: URLs`, URL_FORMS)
   return shared(onFirstUse(withoutCredentials(url), async () => retrying(await open(url))))
 }
