@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs'
-import { join } from 'node:path'
-import { CoffretError, newerFormat, readIfPresent, syncFolder } from '@coffret/base'
+import { dirname, join } from 'node:path'
+import { CoffretError, fileError, newerFormat, readIfPresent, syncFolder } from '@coffret/base'
+import { discard, namesIn, writePrivate } from '@coffret/base/internal'
 import { encrypt, parsePublicKey, randomBytes } from '@coffret/crypto'
 import { shape } from '@coffret/vault/internal'
 import { capture } from './capture.js'
 import { type Change, type Conflict, changeOf } from './changes.js'
 import type { Found } from './disk/folder.js'
 import type { Job } from './job.js'
-import { discard, namesIn, writePrivate } from './machine/private.js'
 import { openNote } from './machine/resume.js'
 import { place, type Step } from './place.js'
 import { contentOf, type Entry, isEntry, modeOf } from './store/format.js'
@@ -24,12 +24,20 @@ export interface Backup {
   paths: string[]
 }
 
+function keep(path: string, bytes: string | Uint8Array): void {
+  try {
+    writePrivate(path, bytes, true)
+  } catch (error) {
+    throw fileError(error, 'create', dirname(path))
+  }
+}
+
 const objectsIn = (folder: string) =>
   new Objects(
     {
       getObjects: async (keys) => keys.map((key) => readIfPresent(join(folder, key))),
       async putObjects(objects) {
-        for (const { key, bytes } of objects) writePrivate(join(folder, key), bytes, { durable: true })
+        for (const { key, bytes } of objects) keep(join(folder, key), bytes)
       },
     },
     '',
@@ -65,7 +73,7 @@ export async function backUp(job: Job, files: readonly { path: string; found: Fo
     const { view, environment } = job.snapshot
     const readers = view.log.holders(environment, 'read').map(({ key }) => parsePublicKey(key))
     const list = encrypt(Buffer.from(JSON.stringify({ format: FORMAT, time, entries })), readers)
-    writePrivate(join(parent, id, LIST), list, { durable: true })
+    keep(join(parent, id, LIST), list)
     for (const folder of [parent, join(parent, '..')]) syncFolder(folder)
     return id
   } catch (error) {

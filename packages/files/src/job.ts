@@ -2,6 +2,7 @@ import { readlinkSync, realpathSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { setImmediate as breathe } from 'node:timers/promises'
 import { fileError } from '@coffret/base'
+import { discard, ifPossible, readIfPossible, writePrivate } from '@coffret/base/internal'
 import { HashCache, hashFile } from '@coffret/hash-cache'
 import {
   type Environment,
@@ -17,7 +18,6 @@ import {
 import { Folder, type Found, foundFrom } from './disk/folder.js'
 import { removeLeftovers } from './disk/writer.js'
 import { lock } from './machine/lock.js'
-import { discard, ifPossible, readIfPossible, writePrivate } from './machine/private.js'
 import { SYNCED_FILE, Synced } from './machine/synced.js'
 import { UnchangedScan } from './machine/unchanged-scan.js'
 import { Coverage } from './rules.js'
@@ -145,7 +145,7 @@ export class Job {
   /** Notes where unfinished files are about to lie, or with no folders that none is left. */
   noteStaging(folders?: Iterable<string>): void {
     const path = this.#stagingNote
-    if (path && folders) ifPossible(() => writePrivate(path, JSON.stringify([...new Set(folders)]), { durable: false }))
+    if (path && folders) ifPossible(() => writePrivate(path, JSON.stringify([...new Set(folders)]), false))
     else if (path) discard(path)
   }
 

@@ -1,10 +1,10 @@
 import { existsSync, lstatSync, realpathSync } from 'node:fs'
 import { basename, dirname, join, resolve, sep } from 'node:path'
 import { CoffretError } from '@coffret/base'
+import { ifPossible } from '@coffret/base/internal'
 import type { Folder } from './disk/folder.js'
 import { escapeGlob, expandBraces, hasWildcard } from './glob.js'
 import type { Job } from './job.js'
-import { ifPossible } from './machine/private.js'
 import { Coverage, type Rule } from './rules.js'
 
 /** Follows the links above a path, as the user's shell did, but not the path's own. */

@@ -1,6 +1,7 @@
-import { spawn, spawnSync } from 'node:child_process'
+import { spawn } from 'node:child_process'
 import { realpathSync } from 'node:fs'
 import { CoffretError, systemCode } from '@coffret/base'
+import { spawnGit } from '@coffret/base/internal'
 
 export interface Place {
   /** Any folder of the repository. Default: the current one. */
@@ -13,7 +14,7 @@ export interface Place {
 export const PIECE_BYTES = 16 * 1024 * 1024
 
 export function git({ cwd, env }: Place, ...args: string[]): Buffer {
-  const { status, stdout, stderr, error } = spawnSync('git', args, { cwd, env, maxBuffer: 2 ** 30, windowsHide: true })
+  const { status, stdout, stderr, error } = spawnGit(args, { cwd, env })
   if (status === 0) return stdout
   if (systemCode(error) === 'ENOENT') throw new CoffretError('not-found', 'git is not on the PATH', 'Install git.')
   const why =

@@ -1,8 +1,10 @@
-import { statSync, utimesSync, writeFileSync } from 'node:fs'
+import { mkdirSync, statSync, utimesSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, it } from 'vitest'
 import { filesBelow } from '../../../test/support/cli'
 import { scratch } from '../../../test/support/index'
+import { userFolder } from '../src/machine/folders'
+import { loginToken } from '../src/machine/logins'
 import { logCache, seenHeads } from '../src/machine/memory'
 import { OfflineCopy } from '../src/machine/offline-copy'
 import { Pin } from '../src/machine/pins'
@@ -62,5 +64,24 @@ describe('what a machine has seen', () => {
     for (const path of filesBelow(folder)) writeFileSync(path, text)
     expect(() => seen.get('a')).toThrow(message)
     expect(() => pin.check(idOf(1))).toThrow(message)
+  })
+})
+
+describe('a file of a newer format', () => {
+  const writeNewer = (folder, name) => {
+    mkdirSync(folder, { recursive: true })
+    writeFileSync(join(folder, name), '{"format":2,"heads":[],"time":1}')
+  }
+
+  it('is refused by name where it holds logins', () => {
+    const env = { COFFRET_HOME: scratch() }
+    writeNewer(userFolder(env, 'config'), 'logins.json')
+    expect(() => loginToken(env, 'https://vault.test')).toThrow(/logins\.json has format version 2/)
+  })
+
+  it('is a miss in the offline copy', () => {
+    const copy = new OfflineCopy(scratch())
+    writeNewer(join(copy.folder, 'refs'), 'access.json')
+    expect(copy.confirmed('access')).toBeUndefined()
   })
 })

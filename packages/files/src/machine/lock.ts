@@ -3,7 +3,7 @@ import { hostname } from 'node:os'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { systemCode } from '@coffret/base'
-import { ifPossible, readIfPossible } from './private.js'
+import { ifPossible, readIfPossible } from '@coffret/base/internal'
 
 const HEARTBEAT_MS = 2_000
 /** For a holder whose process cannot be asked after: it is on another host, or its id has been given out again. */

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
+import { discard, ifPossible, namesIn, readIfPossible, writePrivate } from '@coffret/base/internal'
 import { encrypt, type PrivateKey, readAge } from '@coffret/crypto'
 import { shape } from '@coffret/vault/internal'
 import { type Chunk, isChunks } from '../store/format.js'
 import { digest, type Objects } from '../store/objects.js'
-import { discard, ifPossible, namesIn, readIfPossible, writePrivate } from './private.js'
 
 /** The JSON in an age file on this machine; undefined if it is absent, damaged or for another key. */
 export function openNote<T>(path: string, key: PrivateKey, isRight: shape.Shape<T>): T | undefined {
@@ -31,7 +31,7 @@ export class Uploads {
     const id = chunks[0]?.[0]
     if (folder === undefined || id === undefined) return
     const note = encrypt(Buffer.from(JSON.stringify({ format: 1, sweeps, chunks })), [this.key.publicKey])
-    ifPossible(() => writePrivate(join(folder, id), note, { durable: false }))
+    ifPossible(() => writePrivate(join(folder, id), note, false))
   }
 
   async chunks(listStored: () => Promise<Set<string>>): Promise<Chunk[]> {
@@ -73,7 +73,7 @@ export class Downloads {
     const held = path && readIfPossible(path)
     if (held && (await digest(held)) === id) return held
     const bytes = await this.objects.get(id)
-    if (path) ifPossible(() => writePrivate(path, bytes, { durable: false }))
+    if (path) ifPossible(() => writePrivate(path, bytes, false))
     return bytes
   }
 

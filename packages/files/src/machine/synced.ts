@@ -1,9 +1,9 @@
 import { join } from 'node:path'
 import { newerFormat, readIfPresent } from '@coffret/base'
+import { ifPossible, namesIn, writePrivate } from '@coffret/base/internal'
 import { type SeenHead, shape } from '@coffret/vault/internal'
 import type { Rule } from '../rules.js'
 import { isRules } from '../store/format.js'
-import { ifPossible, namesIn, writePrivate } from './private.js'
 
 /** A file as it was when this machine last synced it. The two modes differ where a pull would not widen one. */
 export type Base = [path: string, content: string, storedMode: number, localMode: number]
@@ -89,7 +89,7 @@ export class Synced {
     if (!this.#isDirty && JSON.stringify(header) === this.#savedHeader) return true
     const json = `${JSON.stringify({ ...header, files: [...this.files.values()] })}\n`
     const write = () => {
-      if (folder !== undefined) writePrivate(join(folder, SYNCED_FILE), json, { durable: true })
+      if (folder !== undefined) writePrivate(join(folder, SYNCED_FILE), json, true)
       return folder !== undefined
     }
     if (!ifPossible(write)) return false

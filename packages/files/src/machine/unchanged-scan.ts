@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto'
 import { lstatSync } from 'node:fs'
+import { ifPossible, readIfPossible, writePrivate } from '@coffret/base/internal'
 import { shape } from '@coffret/vault/internal'
 import type { Found } from '../disk/folder.js'
-import { ifPossible, readIfPossible, writePrivate } from './private.js'
 
 /** With fewer files, reading the hash cache and the base costs too little to be worth avoiding. */
 const WORTHWHILE = 500
@@ -51,7 +51,6 @@ export class UnchangedScan {
   /** The records must have been saved. `isUnchanged` is asked only if the answer would be kept. */
   note(found: ReadonlyMap<string, Found>, tree: string | undefined, isUnchanged: () => boolean): void {
     const digest = found.size >= WORTHWHILE && isUnchanged() && this.#digestOf(found)
-    if (digest)
-      ifPossible(() => writePrivate(this.path, JSON.stringify({ format: 1, digest, tree }), { durable: false }))
+    if (digest) ifPossible(() => writePrivate(this.path, JSON.stringify({ format: 1, digest, tree }), false))
   }
 }

@@ -1,19 +1,13 @@
 import { existsSync, lstatSync, realpathSync, statSync } from 'node:fs'
-import { isAbsolute, join, parse, relative, sep } from 'node:path'
+import { join, parse, sep } from 'node:path'
 import { CoffretError } from '@coffret/base'
+import { below } from '../backend-url.js'
 import type { Context } from '../context.js'
 import { foldersUpFrom, realFolder } from '../locate/locate.js'
 import { DEFAULT_FOLDER, PROJECT_FILE } from '../locate/project-file.js'
 import { ifPossible } from '../machine/notes.js'
 
 const NEVER_THROUGH_A_LINK = ['.git', DEFAULT_FOLDER, PROJECT_FILE]
-
-/** The names that lead down from `root` to `path`; undefined if it lies outside. */
-function namesBelow(root: string, path: string): string[] | undefined {
-  const way = relative(root, path)
-  const names = way.split(sep)
-  return names[0] === '..' || isAbsolute(way) ? undefined : names
-}
 
 /** Where a path really leads, and the folder of each link on the way. */
 function follow(cwd: string, path: string): { target: string; linksIn: string[] } {
@@ -41,8 +35,9 @@ export function refuseStrayLink(context: Pick<Context, 'cwd'>, path: string): vo
   for (const folder of linksIn) {
     // With only a token, files are pulled into the current folder.
     const root = [...foldersUpFrom(folder)].find((each) => existsSync(join(each, PROJECT_FILE))) ?? cwd
-    if (!namesBelow(root, folder)) continue
-    if (namesBelow(root, target)?.every((name) => !NEVER_THROUGH_A_LINK.includes(name.toLowerCase()))) continue
+    if (below(root, folder) === undefined) continue
+    const names = below(root, target)?.split('/')
+    if (names?.every((name) => !NEVER_THROUGH_A_LINK.includes(name.toLowerCase()))) continue
     const hint = 'The link may have come with synced files. If you mean that file, name it; otherwise remove the link.'
     throw new CoffretError('failure', `${path} leads through a link to ${target}, so nothing was written`, hint)
   }

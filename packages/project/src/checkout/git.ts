@@ -1,8 +1,8 @@
-import { spawnSync } from 'node:child_process'
 import { lstatSync } from 'node:fs'
 import { basename, dirname, relative, resolve } from 'node:path'
 import type { Backend, SyncReader } from '@coffret/backend'
 import { CoffretError } from '@coffret/base'
+import { spawnGit } from '@coffret/base/internal'
 import type { Context } from '../context.js'
 import { ifPossible } from '../machine/notes.js'
 import { readOnlyBackend } from '../machine/read-only.js'
@@ -10,26 +10,29 @@ import { withoutKeys } from '../variables/compose.js'
 
 /** Runs git; the status is undefined where there is no git. */
 export function git({ env }: Context, cwd: string, args: readonly string[], input?: string) {
-  const result = spawnSync('git', args, { cwd, env: withoutKeys(env), input, maxBuffer: 2 ** 30, windowsHide: true })
+  const result = spawnGit(args, { cwd, env: withoutKeys(env), input })
   return { status: result.status ?? undefined, output: result.stdout ?? Buffer.alloc(0) }
 }
+
+const statusFor = (context: Context, file: string, ...args: string[]) =>
+  git(context, dirname(file), [...args, '--', `./${basename(file)}`]).status
+
+const isTracked = (context: Context, file: string) =>
+  statusFor(context, file, '--literal-pathspecs', 'ls-files', '--error-unmatch') === 0
 
 /** A warning if git tracks a plaintext file, or would. */
 export function plaintextWarning(context: Context, path: string): string | undefined {
   const full = resolve(context.cwd, path)
-  const ask = (...args: string[]) => git(context, dirname(full), [...args, '--', `./${basename(full)}`]).status
   const shown = relative(context.cwd, full)
-  if (ask('check-ignore', '--quiet') !== 1) return undefined
-  return ask('--literal-pathspecs', 'ls-files', '--error-unmatch') === 0
+  if (statusFor(context, full, 'check-ignore', '--quiet') !== 1) return undefined
+  return isTracked(context, full)
     ? `${shown} is tracked by git, so its values are in the history. Run \`git rm --cached ${shown}\`, ignore it, and change those secrets`
     : `${shown} is not ignored by git. Add it to .gitignore, or delete it, before you commit`
 }
 
 export function isTrackedLink(context: Context, path: string): boolean {
   const full = resolve(context.cwd, path)
-  if (!ifPossible(() => lstatSync(full))?.isSymbolicLink()) return false
-  const args = ['--literal-pathspecs', 'ls-files', '--error-unmatch', '--', `./${basename(full)}`]
-  return git(context, dirname(full), args).status === 0
+  return ifPossible(() => lstatSync(full).isSymbolicLink()) === true && isTracked(context, full)
 }
 
 /** A vault's folder as it was at a commit, to be read and verified like any other store. */

@@ -52,7 +52,7 @@ export function writeLogins(env: Env, logins: Map<string, Login>): void {
   }
 }
 
-/** The account's token for a server. Reading values needs none, so a file that cannot be read counts as no login. */
+/** The account's token for a server. Reading values needs none, so a damaged file counts as no login. */
 export function loginToken(env: Env, serverUrl: string): string | undefined {
   return URL.canParse(serverUrl) ? ifPossible(() => readLogins(env).get(serverName(serverUrl))?.token) : undefined
 }

@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { readIfPossible } from '@coffret/base/internal'
 import { sha256 } from '@coffret/crypto'
 import type { AccessRecord, LogCache, SeenHead, SeenHeads } from '@coffret/vault/internal'
 import { damagedNote, ifPossible, readNote, remove, writeNote, writePrivate } from './notes.js'
@@ -35,7 +35,7 @@ const firstLine = (heads: readonly string[], rest: Uint8Array | string) =>
 export function logCache(path: string): LogCache {
   return {
     get(heads) {
-      const bytes = ifPossible(() => readFileSync(path))
+      const bytes = readIfPossible(path)
       const start = (bytes?.indexOf('\n') ?? -1) + 1
       if (!bytes || bytes.toString('latin1', 0, start) !== firstLine(heads, bytes.subarray(start))) return undefined
       return JSON.parse(bytes.toString('utf8', start, bytes.length - 2)) as AccessRecord[]

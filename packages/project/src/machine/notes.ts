@@ -1,29 +1,13 @@
-import { mkdirSync, readFileSync, rmSync } from 'node:fs'
-import { dirname } from 'node:path'
-import { CoffretError, newerFormat, systemCode, writeAtomically } from '@coffret/base'
+import { CoffretError, hasCode, newerFormat } from '@coffret/base'
+import { ifPossible, readIfPossible, writePrivate } from '@coffret/base/internal'
+
+export { discard as remove, ifPossible, writePrivate } from '@coffret/base/internal'
 
 const FORMAT = 1
 
-/** Per-user files are a help, not a need: a home that is missing, read-only or full must not stop an app. */
-export function ifPossible<T>(action: () => T): T | undefined {
-  try {
-    return action()
-  } catch (error) {
-    if (systemCode(error) || error instanceof CoffretError) return undefined
-    throw error
-  }
-}
-
-export function writePrivate(path: string, content: string | Uint8Array, durable: boolean): void {
-  mkdirSync(dirname(path), { recursive: true, mode: 0o700 })
-  writeAtomically(path, content, { durable })
-}
-
-export const remove = (path: string): void => ifPossible(() => rmSync(path, { recursive: true, force: true }))
-
 /** A small JSON file that this machine keeps for itself; null if it is there and makes no sense. */
 export function readNote(path: string): Record<string, unknown> | null | undefined {
-  const text = ifPossible(() => readFileSync(path, 'utf8'))
+  const text = readIfPossible(path)?.toString()
   if (text === undefined) return undefined
   let note: Record<string, unknown> | null
   try {
@@ -34,6 +18,16 @@ export function readNote(path: string): Record<string, unknown> | null | undefin
   if (typeof note?.format !== 'number') return null
   if (note.format > FORMAT) throw newerFormat(path, note.format, FORMAT)
   return note
+}
+
+/** A note that is only a cache, for which a newer format is a miss. */
+export function readCachedNote(path: string): ReturnType<typeof readNote> {
+  try {
+    return readNote(path)
+  } catch (error) {
+    if (hasCode(error, 'newer-format')) return undefined
+    throw error
+  }
 }
 
 export function writeNote(path: string, note: object, { durable }: { durable: boolean }): void {

@@ -1,8 +1,9 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs'
+import { statSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import type { Backend } from '@coffret/backend'
+import { namesIn, readIfPossible } from '@coffret/base/internal'
 import { ACCESS, type Copy } from '@coffret/vault/internal'
-import { ifPossible, readNote, remove, writeNote, writePrivate } from './notes.js'
+import { ifPossible, readCachedNote, remove, writeNote, writePrivate } from './notes.js'
 import { readOnlyBackend } from './read-only.js'
 
 /** Enough to put back what a failover loses, without keeping all history on every machine. */
@@ -21,7 +22,7 @@ export class OfflineCopy implements Copy {
   }
 
   get(key: string): Uint8Array | undefined {
-    return ifPossible(() => readFileSync(this.#object(key)))
+    return readIfPossible(this.#object(key))
   }
 
   put(key: string, bytes: Uint8Array): void {
@@ -29,7 +30,7 @@ export class OfflineCopy implements Copy {
   }
 
   keys(prefix: string): string[] {
-    const names = ifPossible(() => readdirSync(this.#object(prefix))) ?? []
+    const names = namesIn(this.#object(prefix))
     return names.filter((name) => /^[0-9a-f]{64}$/.test(name)).map((name) => prefix + name)
   }
 
@@ -49,7 +50,7 @@ export class OfflineCopy implements Copy {
 
   /** A ref's heads, and when the backend last vouched for them. */
   confirmed(ref: string): { heads: string[]; time: number } | undefined {
-    const note = ifPossible(() => readNote(this.#ref(ref)))
+    const note = readCachedNote(this.#ref(ref))
     return Array.isArray(note?.heads) && typeof note.time === 'number'
       ? { heads: note.heads, time: note.time }
       : undefined

@@ -1,7 +1,7 @@
 import { CoffretError, hasCode } from '@coffret/base'
 import type { PrivateKey } from '@coffret/crypto'
 import type { Context } from '../../context.js'
-import { ifPossible, readNote, writeNote } from '../../machine/notes.js'
+import { readCachedNote, writeNote } from '../../machine/notes.js'
 import { type KeySearch, signingKeys } from './signing-keys.js'
 
 type Attempt<T> = (key: PrivateKey) => Promise<T>
@@ -28,7 +28,7 @@ export class SignedIn {
   async #next(): Promise<PrivateKey> {
     const { context, recoveries, note } = this
     if (!this.#keys) {
-      const remembered = note && ifPossible(() => readNote(note))?.fingerprint
+      const remembered = note && readCachedNote(note)?.fingerprint
       this.#remembered = typeof remembered === 'string' ? remembered : undefined
       this.#keys = signingKeys(context, { recoveries, remembered: this.#remembered })
     }

@@ -1,8 +1,12 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs'
 import { dirname } from 'node:path'
-import { CoffretError, fileError, systemCode, writeAtomically } from '@coffret/base'
+import { CoffretError, systemCode } from './errors.js'
+import { writeAtomically } from './files.js'
 
-/** For what is a help and not a need: undefined where the disk refuses. */
+/**
+ * For what is a help and not a need: undefined where the disk refuses, so that a home that is missing, read-only or
+ * full stops no app. A newer format is still refused, as passing over it could drop a defence or a user's data.
+ */
 export function ifPossible<T>(action: () => T): T | undefined {
   try {
     return action()
@@ -12,12 +16,8 @@ export function ifPossible<T>(action: () => T): T | undefined {
   }
 }
 
-export function writePrivate(path: string, content: string | Uint8Array, { durable }: { durable: boolean }): void {
-  try {
-    mkdirSync(dirname(path), { recursive: true, mode: 0o700 })
-  } catch (error) {
-    throw fileError(error, 'create', dirname(path))
-  }
+export function writePrivate(path: string, content: string | Uint8Array, durable: boolean): void {
+  mkdirSync(dirname(path), { recursive: true, mode: 0o700 })
   writeAtomically(path, content, { durable })
 }
 

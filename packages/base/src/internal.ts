@@ -1,0 +1,3 @@
+// For Coffret's own packages. Nothing here is a promise to others.
+export { spawnGit } from './git.js'
+export { discard, ifPossible, namesIn, readIfPossible, writePrivate } from './private-files.js'
