@@ -161,7 +161,7 @@ onEachDatabase('the access log, as the server enforces it', (dialect) => {
     expect(keys).toHaveLength(1)
   })
 
-  it('lets an admin who reads nothing survey, verify, prune, delete an environment and destroy', async () => {
+  it('lets an admin who reads nothing see the status, verify, prune, delete an environment and destroy', async () => {
     const team = await teamAt(server.url)
     await team.alice.write({ A: '1' })
     await backendOf(team.alice).putObjects([objectIn(FILES, 'a chunk')])

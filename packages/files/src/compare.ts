@@ -59,7 +59,7 @@ export async function forgetUntracked(
 export const unread = ({ mode }: Found): Local => ({ content: UNREAD, mode })
 
 /** Every selected path that is stored, or tracked and present, in order. */
-export async function survey(job: Job, selection: Selection) {
+export async function compareFiles(job: Job, selection: Selection) {
   const items = await job.manifest.all()
   const { found, hidden, collisions } = observe(job, items.keys())
   const paths = [...new Set([...items.keys(), ...found.keys(), ...job.synced.files.keys()])].sort()

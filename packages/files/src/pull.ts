@@ -1,6 +1,6 @@
 import { backUp } from './backups.js'
 import { byPath, type Change, type Conflict, changeOf } from './changes.js'
-import { type Row, survey } from './compare.js'
+import { compareFiles, type Row } from './compare.js'
 import { restoredMode } from './disk/writer.js'
 import type { Job } from './job.js'
 import { place, type Step } from './place.js'
@@ -49,7 +49,7 @@ export async function pull(job: Job, options: PullOptions): Promise<Pulled> {
   await job.refresh()
   const { synced } = job
   const selection = new Selection(job, paths)
-  const { items, rows, unexplained, collisions } = await survey(job, selection)
+  const { items, rows, unexplained, collisions } = await compareFiles(job, selection)
   const version = job.snapshot.number
   const result: Pulled = { version, changes: [], conflicts: [], kept: [], refused: [], collisions, backup: undefined }
   // With every synced file gone, as after `git clean`, a pull can only be meant to bring them back.

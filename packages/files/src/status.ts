@@ -1,5 +1,5 @@
 import { type Change, changeOf } from './changes.js'
-import { type Row, survey } from './compare.js'
+import { compareFiles, type Row } from './compare.js'
 import type { Job } from './job.js'
 import type { Rule } from './rules.js'
 import { Selection } from './select.js'
@@ -44,6 +44,6 @@ function statusOf({ path, verdict, item, found }: Row): FileStatus {
 
 export async function status(job: Job, paths?: readonly string[]): Promise<Status> {
   await job.refresh()
-  const { rows, collisions } = await survey(job, new Selection(job, paths))
+  const { rows, collisions } = await compareFiles(job, new Selection(job, paths))
   return { version: job.snapshot.number, rules: job.manifest.rules, files: rows.map(statusOf), collisions }
 }

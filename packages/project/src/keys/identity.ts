@@ -115,8 +115,8 @@ export function* identify(context: Context, log: AccessLog): Task<Identity> {
   }
 
   const recoveries = [...log.members.values()].filter(({ kdf }) => kdf)
-  const doors = [...anonymous.map(({ source }) => source), ...recoveries.map(({ name }) => `the member ${name}`)]
-  const words = doors.length > 0 ? yield* passphrase(doors.join(' or ')) : undefined
+  const openable = [...anonymous.map(({ source }) => source), ...recoveries.map(({ name }) => `the member ${name}`)]
+  const words = openable.length > 0 ? yield* passphrase(openable.join(' or ')) : undefined
   if (words !== undefined) {
     for (const candidate of anonymous) {
       const key = tryPassphrase(context, candidate, words)
@@ -127,8 +127,10 @@ export function* identify(context: Context, log: AccessLog): Task<Identity> {
       if (isMember(key)) return use(key, 'passphrase')
     }
   }
-  const shut = locked?.source ?? (words === undefined ? anonymous[0]?.source : doors.join(' or '))
-  throw shut ? lockedKey(shut, asked?.passphrase !== undefined) : notAMember(log, passedOver, recoveries.length > 0)
+  const stillLocked = locked?.source ?? (words === undefined ? anonymous[0]?.source : openable.join(' or '))
+  throw stillLocked
+    ? lockedKey(stillLocked, asked?.passphrase !== undefined)
+    : notAMember(log, passedOver, recoveries.length > 0)
 }
 
 function notAMember(log: AccessLog, tried: readonly (KeySource | UnusableKey)[], hasRecovery: boolean): CoffretError {

@@ -100,9 +100,9 @@ async function checkVault(checks: Checks, project: Project): Promise<void> {
       checks.ok('permissions', 'the backend takes writes')
     })
   }
-  const survey = await checks.attempt('environments', () => projectStatus({ store, key }))
-  if (survey?.findings.length === 0) checks.ok('environments', 'nothing is left to do')
-  for (const { error, message, hint } of survey?.findings ?? []) {
+  const status = await checks.attempt('environments', () => projectStatus({ store, key }))
+  if (status?.findings.length === 0) checks.ok('environments', 'nothing is left to do')
+  for (const { error, message, hint } of status?.findings ?? []) {
     if (error) checks.fail('environments', error)
     else checks.warn('environments', message, hint)
   }

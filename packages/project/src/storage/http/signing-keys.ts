@@ -20,7 +20,7 @@ export interface KeySearch {
  */
 export async function* signingKeys(context: Context, search: KeySearch): AsyncGenerator<PrivateKey, CoffretError> {
   const tried: string[] = []
-  const shut: string[] = []
+  const stillLocked: string[] = []
   let passphrase: string | undefined
   let hasOpened = false
 
@@ -30,7 +30,7 @@ export async function* signingKeys(context: Context, search: KeySearch): AsyncGe
       if (file.locked)
         passphrase = await runTask(passphraseOnce(context, candidates.map((each) => each.source).join(' or ')))
       const key = file.locked ? passphrase !== undefined && tryPassphrase(context, candidate, passphrase) : file.open()
-      ;(key ? tried : shut).push(source)
+      ;(key ? tried : stillLocked).push(source)
       hasOpened ||= file.locked && !!key
       if (key) yield key
     }
@@ -53,11 +53,11 @@ export async function* signingKeys(context: Context, search: KeySearch): AsyncGe
   const recoveries = hasOpened ? [] : (await search.recoveries()).slice(0, MOST_RECOVERIES).map(parseKdf)
   if (recoveries.length > 0) passphrase = await runTask(passphraseOnce(context, 'a recovery member'))
   if (recoveries.length > 0 && passphrase !== undefined) {
-    shut.push('a recovery member')
+    stillLocked.push('a recovery member')
     for (const kdf of recoveries) yield await recoveryKey(context, passphrase, kdf)
   }
 
-  if (shut.length > 0) return lockedKey(shut.join(' or '), passphrase !== undefined)
+  if (stillLocked.length > 0) return lockedKey(stillLocked.join(' or '), passphrase !== undefined)
   return new CoffretError(
     'no-access',
     tried.length > 0
