@@ -1,5 +1,6 @@
 import { networkProblem } from '@coffret/backend'
 import { CoffretError, type ErrorCode } from '@coffret/base'
+import { outageAt } from '@coffret/base/internal'
 
 /** The server's own word for why it refused, such as `not-member`, `revoked`, `blocked`, `clock` or `rate`. */
 export const refusalOf = (error: unknown): string | undefined =>
@@ -34,11 +35,7 @@ export function replyError(location: string, status: number, body: Buffer): Coff
   const reply = parseReply(body)
   const [reason, hint, refusal] = [reply.error, reply.hint, reply.code].map(printable)
   if (status >= 500 || status === 408) {
-    return new CoffretError(
-      'unreachable',
-      `${location} failed with HTTP ${status}`,
-      "See the server's log, or try again.",
-    )
+    return outageAt(location, `${location} failed with HTTP ${status}`, "See the server's log, or try again.")
   }
   const code = refusal === 'newer-format' ? refusal : (CODES[status] ?? 'failure')
   if (reason && refusal && status !== 404) {
@@ -64,8 +61,8 @@ export function connectionError(location: string, error: unknown): CoffretError 
   }
   const problem = networkProblem(code)
   return problem
-    ? new CoffretError(
-        'unreachable',
+    ? outageAt(
+        location,
         `cannot reach ${location}: ${problem}`,
         'Check the address, the network, and that the server is running.',
       )

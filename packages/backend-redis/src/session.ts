@@ -1,4 +1,5 @@
 import { CoffretError, hasCode } from '@coffret/base'
+import { outageAt } from '@coffret/base/internal'
 import { type Address, announcedAddress, showAddress } from './address.js'
 import type { Command } from './command.js'
 import { Connection } from './connection.js'
@@ -181,7 +182,8 @@ export class Session {
   }
 
   #open(address: Address): Connection {
-    if (this.#isClosed) throw new CoffretError('unreachable', `the connection to ${this.#settings.location} was closed`)
+    const { location } = this.#settings
+    if (this.#isClosed) throw outageAt(location, `the connection to ${location} was closed`)
     // Silent connections would otherwise pile up through a long outage.
     if (this.#connections.size >= MOST_CONNECTIONS) [...this.#connections].find((each) => !each.isUsable)?.close()
     this.#dial ??= dialler(this.#settings)

@@ -97,6 +97,7 @@ describeWith('redis-server', 'Redis behind a faulty network', () => {
       const alias = Object.fromEntries(
         ['base', 'backend'].map((name) => [`@coffret/${name}`, `./packages/${name}/src/index.ts`]),
       )
+      alias['@coffret/base/internal'] = './packages/base/src/internal.ts'
       const stdin = { contents, resolveDir: repository }
       buildSync({ stdin, alias, absWorkingDir: repository, outfile, bundle: true, minify: true, platform: 'node' })
     })

@@ -16,10 +16,12 @@ export type Action = 'read' | 'list' | 'write' | 'delete'
 /** A refusal in words, for callers; its status and code are for the conditional writes. */
 export class StoreError extends CoffretError {
   readonly status: number
+  readonly location: string
 
   constructor(refusal: Refusal, action: Action, settings: Settings) {
     super(...word(refusal, action, settings))
     this.status = refusal.status
+    this.location = settings.location
   }
 }
 

@@ -1,6 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto'
 import { sameHeads } from '@coffret/backend'
-import { CoffretError, hasCode } from '@coffret/base'
+import { type CoffretError, hasCode } from '@coffret/base'
+import { outageAt } from '@coffret/base/internal'
 import type { Bucket } from './bucket.js'
 import { StoreError } from './errors.js'
 import { type EtagForm, ifMatch, probe } from './probe.js'
@@ -62,7 +63,7 @@ export class Refs {
     for (let round = 0; sameHeads(before.heads, expected); round++) {
       if (round === MOST_ROUNDS) {
         const reason = `${this.#bucket.settings.location} keeps turning down a write to the ref ${name}`
-        throw new CoffretError('unreachable', reason, 'Try again shortly.')
+        throw outageAt(this.#bucket.settings.location, reason, 'Try again shortly.')
       }
       const form = await this.#form()
       const record = { nonce: randomBytes(16).toString('hex'), store: this.#store, form, heads: next }

@@ -115,6 +115,7 @@ export class Sdk {
   #localError(error: Error): CoffretError {
     if (error instanceof CoffretError) return error
     const { location } = this.#settings
+    // The SDK gives this error no name or code of its own. A test pins its words.
     if (/region is missing/i.test(error.message)) {
       return new CoffretError('usage', `no region is set for ${location}`, 'Add region=REGION to the URL.')
     }

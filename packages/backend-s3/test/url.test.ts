@@ -47,7 +47,7 @@ describe('S3 URLs', () => {
     })
   })
 
-  it('says so when no region is set anywhere', async () => {
+  it('knows the real SDK’s words for a region that is set nowhere', async () => {
     useEnv(KEYS)
     const transport = { send: () => expect.unreachable('a request was made') }
     await expectFailure(new Sdk(parseUrl('s3://bucket', {}), transport).get('a'), 'usage', /region=REGION/)

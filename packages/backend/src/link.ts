@@ -1,4 +1,5 @@
-import { CoffretError, hasCode } from '@coffret/base'
+import { type CoffretError, hasCode } from '@coffret/base'
+import { outageAt } from '@coffret/base/internal'
 import type { Backend } from './backend.js'
 
 /** A backend that can tell `withRetry` that a long reply is still arriving. */
@@ -146,6 +147,6 @@ export class Link {
 
   #silence(): CoffretError {
     const hint = 'Check the network, and that the store is running at that address.'
-    return new CoffretError('unreachable', `${this.backend.location} did not answer in time`, hint)
+    return outageAt(this.backend.location, `${this.backend.location} did not answer in time`, hint)
   }
 }

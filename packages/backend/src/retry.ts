@@ -1,4 +1,5 @@
 import { CoffretError, hasCode } from '@coffret/base'
+import { outageAt } from '@coffret/base/internal'
 import type { Backend, StoredObject } from './backend.js'
 import { Link, type MeteredBackend, Waits } from './link.js'
 import { sameHeads } from './names.js'
@@ -110,8 +111,8 @@ class Attempts {
     const { attempts, backoffMs, timeoutMs } = this.options
     if (this.#failures >= attempts || this.#spentMs > TIMEOUTS_PER_CALL * timeoutMs) {
       const { location } = this.link.backend
-      if (error.reason.includes(location)) throw error
-      throw new CoffretError('unreachable', `${location}: ${error.reason}`, error.hint)
+      if ('location' in error && error.location === location) throw error
+      throw outageAt(location, `${location}: ${error.reason}`, error.hint)
     }
     const longest = backoffMs * 2 ** Math.min(this.#failures - 1, 5)
     await this.waits.sleep(longest * (0.5 + Math.random() / 2))
@@ -127,7 +128,8 @@ function settingsOf({ timeoutMs = 2500, attempts = 6, backoffMs = 50 }: RetryOpt
 /**
  * Adds time-outs, and retries with jitter after `unreachable`; other errors pass at once. With the defaults, a store
  * that refuses connections fails within 2 seconds and a silent one in about 8. Large batches are split, and a transfer
- * goes on while the store shows that it is alive.
+ * goes on while the store shows that it is alive. The last failure's reason gets the backend's location put before it,
+ * unless the error carries that in a `location` property.
  *
  * After a swap whose outcome is unknown it reads the ref: `next` is true, `expected` is tried again, anything else is
  * false. A swap that rejects may still have landed.
@@ -181,7 +183,7 @@ export function withRetry(backend: MeteredBackend, options: RetryOptions = {}): 
     swapRef: (name, expected, next) => call((attempts) => attempts().swap(name, expected, next)),
     close() {
       const reason = `the connection to ${backend.location} was closed`
-      for (const waits of calls) waits.end(new CoffretError('unreachable', reason, 'Open it again.'))
+      for (const waits of calls) waits.end(outageAt(backend.location, reason, 'Open it again.'))
       return backend.close()
     },
     ...(check && { check: () => whole(check, BYTES_PER_LISTING) }),

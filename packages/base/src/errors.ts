@@ -83,3 +83,7 @@ export function fileError(error: unknown, action: string, path: string): unknown
   const [problem, hint] = FILE_PROBLEMS[code] ?? [code, 'Check the file and the disk it is on.']
   return new CoffretError(code === 'ENOENT' ? 'not-found' : 'failure', `cannot ${action} ${path}: ${problem}`, hint)
 }
+
+/** An outage whose reason already names the store, so that `withRetry` does not put `location` before it. */
+export const outageAt = (location: string, reason: string, hint?: string): CoffretError =>
+  Object.assign(new CoffretError('unreachable', reason, hint), { location })

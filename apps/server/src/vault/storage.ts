@@ -267,6 +267,7 @@ export class Storage {
   }
 }
 
+/** SQLite and D1 name the column only in the message. The tests of lost swaps run on each database. */
 export function isLostSwap(error: unknown): boolean {
   const { message, code, column } = Object(error)
   return (code === '23502' && column === 'heads') || /NOT NULL constraint failed: refs\.heads/.test(message)
