@@ -13,7 +13,7 @@ export interface DescribedConflict {
   section: string
   name: string
   /** Each value (null for a deletion), with the version that brought it in. */
-  sides: { value: string | null; id: string; made: VersionSummary | undefined }[]
+  sides: { value: string | null; template?: true | undefined; id: string; made: VersionSummary | undefined }[]
 }
 
 /** Follows a side back from its branch's head to the version that made it. */
@@ -39,7 +39,7 @@ export async function describeConflicts(snapshot: Snapshot): Promise<DescribedCo
     const sides: DescribedConflict['sides'] = []
     for (const side of conflict.sides) {
       const origin = await runTask(originOf(snapshot, conflict, side))
-      sides.push({ value: side.value, id: origin?.id ?? side.version, made: origin && summarize(snapshot, origin) })
+      sides.push({ value: side.value, template: side.template, id: origin?.id ?? side.version, made: origin && summarize(snapshot, origin) })
     }
     described.push({ ...conflict, sides })
   }
@@ -79,6 +79,7 @@ export function settleConflicts(
         throw new CoffretError('usage', `that version is not one side of the conflict over ${name}`, hint)
       }
       if (kept.value === null) next.variables.delete(name, section)
+      else if (kept.template) next.variables.setTemplate(name, kept.value, section)
       else next.variables.set(name, kept.value, section)
     }
   })

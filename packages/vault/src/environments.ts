@@ -6,7 +6,9 @@ import type { AccessLog, Environment } from './access/log.js'
 import { requireMember, requireRole } from './access/lookup.js'
 import { unlessRefused } from './closed.js'
 import { untilSwapped } from './contention.js'
-import { checkName, idOfKey, isLayer, layersDownTo, type Place, placeName, refOf } from './names.js'
+import { Bases, layersAt } from './bases.js'
+import { filesFolderOf } from './files.js'
+import { checkName, commandAt, idOfKey, isLayer, layersDownTo, type Place, placeName, refOf } from './names.js'
 import { readEnvironment, stillThere } from './read.js'
 import type { Session, Store } from './store.js'
 import { runTask } from './task.js'
@@ -106,15 +108,29 @@ export async function createEnvironment(session: Session, name: string, layer = 
   return environment
 }
 
-/** Deletes an environment and its versions. Its owners may, and so may an admin. */
+/** The topmost layer of a name holds up whatever extends that name. */
+async function refuseIfExtended(store: Store, log: AccessLog, environment: Environment): Promise<void> {
+  if (layersAt(log, environment.name, environment.layer).length > 1) return
+  const [first, ...others] = await new Bases(store, log).restingOn([environment], log.environments)
+  if (!first) return
+  throw new CoffretError(
+    'failure',
+    `${placeName(environment)} is the base of ${[first, ...others].map(placeName).join(', ')}, so it was not deleted`,
+    `Give each another base first, or none, as with ${commandAt(first, `env extend ${first.name} --none`)}.`,
+  )
+}
+
+/** Deletes an environment, its versions and its files. Its owners may, and so may an admin. */
 export async function deleteEnvironment(session: Session, environment: Environment): Promise<void> {
   const { store, key } = session
   const me = key.publicKey.fingerprint
   const ref = refOf(environment)
   const keys = await store.backend.listObjects(`${ref}/`)
-  const log = await appendAccess(session, ({ log }) => {
+  const files = await store.backend.listObjects(filesFolderOf(ref))
+  const log = await appendAccess(session, async ({ log }) => {
     if (!requireMember(log, me).admin) requireRole(log, me, 'owner', environment)
-    return { changes: [{ do: 'delete-environment', environment: stillThere(log, environment).id }] }
+    await refuseIfExtended(store, log, stillThere(log, environment))
+    return { changes: [{ do: 'delete-environment', environment: environment.id }] }
   })
   // A namesake from another branch shares the folder; so may one being created at this moment, but not in `keys`.
   const shared = log.environments.some(isAt(environment))
@@ -127,5 +143,8 @@ export async function deleteEnvironment(session: Session, environment: Environme
     await store.backend.deleteObjects([...doomed].map((id) => `${ref}/${id}`))
   }
   // On the HTTP vault the folder is then the namesake's, whose writers can prune it.
-  await (shared ? unlessRefused(removeVersions()) : removeVersions())
+  if (shared) return void (await unlessRefused(removeVersions()))
+  await removeVersions()
+  // Beside a namesake, they wait for a `prune`, which can tell whose they are.
+  if (files.length > 0) await store.backend.deleteObjects(files)
 }

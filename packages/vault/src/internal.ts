@@ -1,6 +1,6 @@
 /** What the other Coffret packages use beyond the public API. It changes with them, in any release. */
 export type { AccessRecord } from './access/changes.js'
-export { adminsOf, allLayers, findMember, listNames, nearestLayer, requireAdmin, requireRole } from './access/lookup.js'
+export { adminsOf, allLayers, findMember, listNames, nearestLayer, readableNames, requireAdmin, requireRole, UnknownEnvironment } from './access/lookup.js'
 export { type DescribedConflict, describeConflicts, settleConflicts } from './conflicts.js'
 export { afterSweep, FILES, type FileState, type Files, filesFolderOf, sameFiles } from './files.js'
 export * from './index.js'
@@ -41,5 +41,8 @@ export {
 export { DEFAULT_SECTION, THIS_VERSION, Variables } from './variables.js'
 export { conflictIn, type Snapshot } from './versions/snapshot.js'
 export type { Version } from './versions/version.js'
-export { readRefs, type View } from './view.js'
+export { readRefs, type View, widen } from './view.js'
 export type { Edit, Next } from './write.js'
+export { Bases, declaredBase, layersAt } from './bases.js'
+export { type BaseGrant, requireBase, setBase } from './members/extend.js'
+export { hasTemplates } from './versions/payload.js'

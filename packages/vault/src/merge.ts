@@ -1,4 +1,4 @@
-import { type Cell, type Section, type Side, stateOf, Variables } from './variables.js'
+import { type Cell, type Section, type Side, stateOf, stateOfSide, Variables } from './variables.js'
 
 /** One side of a merge, and the version that a conflict will name for it. */
 export interface Branch {
@@ -25,7 +25,7 @@ export function mergeVariables(base: Variables | undefined, left: Branch, right:
       if (!cell) continue
       const above = changedOf(old?.above, (a ?? old)?.above, (b ?? old)?.above)
       const inline = changedOf(old?.inline, (a ?? old)?.inline, (b ?? old)?.inline)
-      cells.set(name, { value: cell.value, sides: cell.sides, above, inline })
+      cells.set(name, { value: cell.value, template: cell.template, sides: cell.sides, above, inline })
     }
     const footer = changedOf(was?.footer, ours?.footer, theirs?.footer)
     if (cells.size > 0 || footer) merged.set(section, { cells, footer })
@@ -37,10 +37,10 @@ export function mergeVariables(base: Variables | undefined, left: Branch, right:
 const changedOf = <T>(base: T, first: T, second: T): T => (first === base ? second : first)
 
 const sidesOf = (cell: Cell | undefined, version: string): Side[] =>
-  cell?.sides ?? [{ value: cell?.value ?? null, version }]
+  cell?.sides ?? [{ value: cell?.value ?? null, ...(cell?.template && { template: true }), version }]
 
 const distinct = (sides: Side[]): Side[] =>
-  sides.filter((side, index) => sides.findIndex(({ value }) => value === side.value) === index)
+  sides.filter((side, index) => sides.findIndex((other) => stateOfSide(other) === stateOfSide(side)) === index)
 
 type Named = ReadonlyMap<string, unknown> | undefined
 

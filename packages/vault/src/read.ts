@@ -2,11 +2,13 @@ import { CoffretError } from '@coffret/base'
 import type { PrivateKey } from '@coffret/crypto'
 import type { AccessLog, Environment } from './access/log.js'
 import { findLayers } from './access/lookup.js'
+import { baseCycle, layersAt } from './bases.js'
+import { baseNamed } from './versions/base.js'
 import { layersDownTo, type Place } from './names.js'
 import type { Session, Store } from './store.js'
 import { runTask, type Task } from './task.js'
 import { conflictIn, readSnapshot, type Snapshot } from './versions/snapshot.js'
-import { type View, withView } from './view.js'
+import { type View, widen, withView } from './view.js'
 
 export interface Selection {
   /** Environments, lowest first. */
@@ -17,26 +19,46 @@ export interface Selection {
   localOnly?: boolean | undefined
   /** Return variables in conflict as they are, where they would otherwise be an error. */
   allowConflicts?: boolean | undefined
+  /** Other names in place of these, once the log and the member are known. */
+  choose?: ((view: View, member: string) => Task<readonly string[]>) | undefined
 }
 
 export interface Layers {
   view: View
   key: PrivateKey
+  /** The environments that were asked for, without their bases. */
+  names: string[]
   /** Lowest first. */
   snapshots: Snapshot[]
 }
 
-/** Every place that a selection could load, so that all its refs are read in the first round trip. */
-const placesOf = ({ names, folder = '' }: Selection): Place[] =>
+/** Every place that a name could load, so that all its refs are read in one round trip. */
+const placesOf = (names: readonly string[], folder = ''): Place[] =>
   names.flatMap((name) => layersDownTo(folder).map((layer) => ({ name, layer })))
 
-function selected(log: AccessLog, { names, folder = '', localOnly }: Selection): Environment[] {
-  return names.flatMap((name) => {
-    const layers = findLayers(log, name, folder).filter(({ layer }) => !localOnly || layer === folder)
-    if (layers.length > 0) return layers
+/** One name's layers, on top of its base's. `above` are the names that extend it. */
+function* readName(view: View, key: PrivateKey, selection: Selection, name: string, above: string[]): Task<Snapshot[]> {
+  const { log } = view
+  const { folder = '', localOnly } = selection
+  if (above.includes(name)) throw baseCycle([...above, name])
+  // A base may have layers only in other folders.
+  if (above.length > 0 && layersAt(log, name, folder).length === 0) return []
+  const layers = findLayers(log, name, folder).filter(({ layer }) => !localOnly || layer === folder)
+  if (layers.length === 0 && above.length === 0) {
     const hint = `Leave out --local-only, or make one with \`coffret env create ${name}\`.`
     throw new CoffretError('not-found', `${name} has no layer in ${folder}`, hint)
-  })
+  }
+  yield* widen(view, layers)
+  const snapshots: Snapshot[] = []
+  for (const environment of layers) {
+    const snapshot = yield* readSnapshot(view, key, environment)
+    const conflict = selection.allowConflicts ? undefined : conflictIn(snapshot)
+    if (conflict) throw conflict
+    snapshots.push(snapshot)
+  }
+  const extending = snapshots.findLast(({ bases }) => bases.length > 0)
+  const base = extending && baseNamed(log, extending.environment, extending.bases)
+  return base ? [...(yield* readName(view, key, selection, base, [...above, name])), ...snapshots] : snapshots
 }
 
 /** Reads every layer or none. The key is chosen once the verified log says who the members are. */
@@ -45,16 +67,17 @@ export function readLayers(
   selection: Selection,
   identify: (log: AccessLog) => Task<PrivateKey>,
 ): Task<Layers> {
-  return withView(store, placesOf(selection), function* (view) {
+  return withView(store, placesOf(selection.names, selection.folder), function* (view) {
     const key = yield* identify(view.log)
+    const names = [...(selection.choose ? yield* selection.choose(view, key.publicKey.fingerprint) : selection.names)]
     const snapshots: Snapshot[] = []
-    for (const environment of selected(view.log, selection)) {
-      const snapshot = yield* readSnapshot(view, key, environment)
-      const conflict = selection.allowConflicts ? undefined : conflictIn(snapshot)
-      if (conflict) throw conflict
-      snapshots.push(snapshot)
+    for (const name of names) {
+      // A base that an earlier name has brought stays below that name.
+      const isNew = ({ environment }: Snapshot) =>
+        environment.name === name || !snapshots.some((each) => each.environment === environment)
+      snapshots.push(...(yield* readName(view, key, selection, name, [])).filter(isNew))
     }
-    return { view, key, snapshots }
+    return { view, key, names, snapshots }
   })
 }
 

@@ -3,7 +3,8 @@ import { type PrivateKey, type PublicKey, sha256, sign, verify } from '@coffret/
 import { LIMITS } from './limits.js'
 import { parseAs, type Shape } from './shape.js'
 
-const FORMAT = 1
+/** A version is in format 2 only if it holds a template or names a base, so that earlier releases read all others. */
+const newestFormat = (kind: string) => (kind === 'version' ? 2 : 1)
 const SIGNATURE = '\nsignature '
 
 export type RecordKind = 'access' | 'version' | 'request'
@@ -11,16 +12,17 @@ export type RecordKind = 'access' | 'version' | 'request'
 /** A stored record: a line with its kind and format, a JSON header, a signature over both, then an optional body. */
 export interface SignedRecord<Header> {
   id: string
+  format: number
   header: Header
   body: Buffer
   isSignedBy(key: PublicKey): boolean
 }
 
-const contextOf = (kind: RecordKind) => `coffret-${kind}-v${FORMAT}`
+const contextOf = (kind: RecordKind, format: number) => `coffret-${kind}-v${format}`
 
-export function writeRecord(kind: RecordKind, header: object, key: PrivateKey, body = '') {
-  const signed = `coffret ${kind} ${FORMAT}\n${JSON.stringify(header, null, 1)}`
-  const signature = Buffer.from(sign(key, contextOf(kind), Buffer.from(signed))).toString('base64')
+export function writeRecord(kind: RecordKind, header: object, key: PrivateKey, body = '', format = 1) {
+  const signed = `coffret ${kind} ${format}\n${JSON.stringify(header, null, 1)}`
+  const signature = Buffer.from(sign(key, contextOf(kind, format), Buffer.from(signed))).toString('base64')
   const bytes = Buffer.from(`${signed}${SIGNATURE}${signature}\n${body}`)
   return { id: sha256(bytes), bytes }
 }
@@ -30,12 +32,19 @@ export const REPAIR_HINT = 'Restore it from git or a backup; `coffret verify` li
 export const damaged = (key: string, problem: string): CoffretError =>
   new CoffretError('integrity', `the record ${key} ${problem}`, REPAIR_HINT)
 
-/** Checks the first line of a stored text, and returns where the rest begins. */
-export function checkFormat(kind: string, key: string, bytes: Buffer): number {
+/** A record that is not in the store. Unlike a damaged one, it may only have been pruned behind a reader. */
+export class MissingRecord extends CoffretError {
+  constructor(what: string, hint = REPAIR_HINT) {
+    super('integrity', `${what} is missing`, hint)
+  }
+}
+
+/** Checks the first line of a stored text, and says where the rest begins. */
+export function checkFormat(kind: string, key: string, bytes: Buffer): { format: number; start: number } {
   const [line, found, format] = /^coffret ([a-z]+) ([1-9]\d{0,5})\n/.exec(bytes.toString('latin1', 0, 32)) ?? []
   if (!line || found !== kind) throw damaged(key, `is not a Coffret ${kind} record`)
-  if (Number(format) > FORMAT) throw newerFormat(`the record ${key}`, Number(format), FORMAT)
-  return line.length
+  if (Number(format) > newestFormat(kind)) throw newerFormat(`the record ${key}`, Number(format), newestFormat(kind))
+  return { format: Number(format), start: line.length }
 }
 
 /** Parses bytes whose hash is known to be the last part of `key`. The signature is the caller's to check. */
@@ -45,7 +54,7 @@ export function readRecord<Header>(
   key: string,
   bytes: Buffer,
 ): SignedRecord<Header> {
-  const headerStart = checkFormat(kind, key, bytes)
+  const { format, start: headerStart } = checkFormat(kind, key, bytes)
   const headerEnd = bytes.subarray(0, LIMITS.headerBytes).indexOf(SIGNATURE)
   const bodyStart = headerEnd < 0 ? 0 : bytes.indexOf('\n', headerEnd + 1) + 1
   const header = bodyStart > 0 ? parseAs(shape, bytes.toString('utf8', headerStart, headerEnd)) : undefined
@@ -59,8 +68,9 @@ export function readRecord<Header>(
   }
   return {
     id: key.slice(-64),
+    format,
     header,
     body,
-    isSignedBy: (signer) => verify(signer, contextOf(kind), bytes.subarray(0, headerEnd), signature),
+    isSignedBy: (signer) => verify(signer, contextOf(kind, format), bytes.subarray(0, headerEnd), signature),
   }
 }

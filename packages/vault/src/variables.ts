@@ -13,11 +13,14 @@ export interface Comments {
 export interface Variable extends Comments {
   name: string
   value: string
+  /** The value is a text that refers to other variables. Without this mark it is literal. */
+  template?: true | undefined
 }
 
 /** What one branch made of a variable, as of `version`; null if it deleted it. */
 export interface Side {
   value: string | null
+  template?: true | undefined
   version: string
 }
 
@@ -27,6 +30,7 @@ export const THIS_VERSION = '0'.repeat(64)
 /** A variable has a value or, until a conflict over it is settled, several sides. */
 export interface Cell extends Comments {
   value?: string | undefined
+  template?: true | undefined
   sides?: Side[] | undefined
 }
 
@@ -48,10 +52,12 @@ export interface Difference {
   kind: 'added' | 'changed' | 'removed'
 }
 
+export const stateOfSide = ({ value, template }: Side | Cell): string =>
+  value === null ? '' : `${template ? '$' : '='}${value}`
+
 /** Equal for cells that hold the same value, or the same unsettled choice. */
 export const stateOf = (cell: Cell | undefined): string | undefined =>
-  cell &&
-  (cell.sides ? `?${JSON.stringify(cell.sides.map(({ value }) => JSON.stringify(value)).sort())}` : `=${cell.value}`)
+  cell && (cell.sides ? `?${JSON.stringify(cell.sides.map(stateOfSide).sort())}` : stateOfSide(cell))
 
 const LONE_SURROGATE = /[\ud800-\udfff]/u
 
@@ -69,8 +75,8 @@ export class Variables {
   /** A section's variables, but for those in conflict. */
   list(section: string): Variable[] {
     const variables: Variable[] = []
-    for (const [name, { value, above, inline }] of this.sections.get(section)?.cells ?? []) {
-      if (value !== undefined) variables.push({ name, value, above, inline })
+    for (const [name, { value, template, above, inline }] of this.sections.get(section)?.cells ?? []) {
+      if (value !== undefined) variables.push({ name, value, above, inline, ...(template && { template }) })
     }
     return variables
   }
@@ -79,17 +85,25 @@ export class Variables {
     return this.sections.get(section)?.cells.get(name)?.value
   }
 
+  isTemplate(name: string, section = DEFAULT_SECTION): boolean {
+    return this.sections.get(section)?.cells.get(name)?.template ?? false
+  }
+
   /** The sections that hold a name, in order. */
   sectionsWith(name: string): string[] {
     return [...this.sections].filter(([, { cells }]) => cells.has(name)).map(([section]) => section)
   }
 
   /** Sets a value, which settles any conflict over it. The variable keeps its place, and its comments unless given. */
-  set(name: string, value: string, section = DEFAULT_SECTION, comments?: Comments): void {
+  set(name: string, value: string, section = DEFAULT_SECTION, comments?: Comments & Pick<Variable, 'template'>): void {
     checkVariable(name, value)
     const { cells } = this.#section(section)
     const { above, inline } = comments ?? cells.get(name) ?? {}
-    cells.set(name, { value, above, inline })
+    cells.set(name, { value, above, inline, ...(comments?.template && { template: true }) })
+  }
+
+  setTemplate(name: string, text: string, section = DEFAULT_SECTION): void {
+    this.set(name, text, section, { ...this.sections.get(section)?.cells.get(name), template: true })
   }
 
   /** Puts back a variable as it was, conflict and all. */

@@ -3,6 +3,7 @@ import { loadLog } from './access/load.js'
 import type { AccessLog } from './access/log.js'
 import type { SeenHead } from './memory.js'
 import { ACCESS, type Place, refOf, shortId } from './names.js'
+import { MissingRecord } from './record.js'
 import { MOVED, type Store } from './store.js'
 import { done, runTask, type Task } from './task.js'
 
@@ -33,6 +34,13 @@ export function* readRefs(store: Store, names: readonly string[]): Task<{ refs: 
   return { refs, moved: heads.some((ids) => ids.includes(MOVED)) }
 }
 
+/** Adds places that only the view itself could name, such as a base. */
+export function* widen(view: View, places: readonly Place[]): Task<void> {
+  const names = [...new Set(places.map(refOf))].filter((name) => !view.refs.has(name))
+  if (names.length === 0) return
+  for (const [name, heads] of (yield* readRefs(view.store, names)).refs) view.refs.set(name, heads)
+}
+
 const MOST_READS = 8
 
 /**
@@ -44,25 +52,26 @@ export function* withView<T>(store: Store, places: readonly Place[], use: (view:
   let previous: string | undefined
   let refusal: CoffretError | undefined
   for (let reads = 1; ; reads++) {
-    let state: string | undefined
+    let refs: View['refs'] | undefined
     let log: AccessLog | undefined
     try {
-      const { refs, moved } = yield* readRefs(store, names)
-      state = JSON.stringify([...refs])
+      const found = yield* readRefs(store, names)
+      refs = found.refs
       log = yield* currentLog(store, refs)
-      return yield* use({ store, refs, moved, log })
+      return yield* use({ store, ...found, log })
     } catch (caught) {
+      const state = refs && JSON.stringify([...refs])
       // An outage during the second look must not turn a refusal into a reason to use the offline copy.
       const error: unknown = (hasCode(caught, 'unreachable') && refusal) || caught
       if (error === caught && hasCode(error, 'integrity') && state !== previous && reads < MOST_READS) {
         previous = state
         // A record that is only missing may have been pruned behind us, which is no refusal.
-        refusal = error.reason.endsWith('is missing') ? undefined : error
+        refusal = error instanceof MissingRecord ? undefined : error
         store.reset()
         continue
       }
       if (hasCode(error, 'integrity', 'no-access', 'conflict', 'newer-format')) {
-        for (const name of log ? names.slice(1) : names) store.memory.copy?.withdraw(name)
+        for (const name of log && refs ? [...refs.keys()].slice(1) : names) store.memory.copy?.withdraw(name)
       }
       throw error
     }

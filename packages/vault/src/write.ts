@@ -14,7 +14,7 @@ import { runTask } from './task.js'
 import type { Difference, Variables } from './variables.js'
 import { storedSections } from './versions/payload.js'
 import { readSnapshot, type Snapshot } from './versions/snapshot.js'
-import { sealVersion } from './versions/version.js'
+import { type Base, sealVersion } from './versions/version.js'
 import { withView } from './view.js'
 
 /** The next version, for an edit to change. */
@@ -23,6 +23,8 @@ export interface Next {
   exposures: Exposures
   /** Carried forward unless the edit replaces it. */
   files: Files | undefined
+  /** Carried forward unless the edit replaces them, which takes a note. */
+  bases?: Base[] | undefined
   /** Why the version is made. With a note, one is made even if no variable changes. */
   note?: string | undefined
   /** Every ancestor that is gone, if this version changes which those are. */
@@ -74,7 +76,7 @@ export function writeEnvironment(session: Session, target: Environment, edit: Ed
       parentKeys,
       files: next.files,
     }
-    const draft = { environment, parents: heads, payload, dropped: list && [list.id] }
+    const draft = { environment, parents: heads, payload, dropped: list && [list.id], bases: next.bases ?? current.bases }
     const { id, number, object } = sealVersion(key, view.log, draft)
     const objects: (StoredObject & { bytes: Buffer })[] = list ? [list.object, object] : [object]
     await store.backend.putObjects(objects)

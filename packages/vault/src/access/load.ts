@@ -2,7 +2,7 @@ import { CoffretError } from '@coffret/base'
 import { type PublicKey, parsePublicKey } from '@coffret/crypto'
 import { LIMITS } from '../limits.js'
 import { ACCESS, shortId } from '../names.js'
-import { damaged, readRecord, type SignedRecord } from '../record.js'
+import { damaged, MissingRecord, readRecord, type SignedRecord } from '../record.js'
 import type { Store } from '../store.js'
 import type { Task } from '../task.js'
 import { inOrder } from './ancestry.js'
@@ -56,9 +56,8 @@ function* readAccessRecord(store: Store, id: string): Task<Signed> {
   const key = accessKey(id)
   const bytes = yield* store.find(key)
   if (!bytes) {
-    throw new CoffretError(
-      'integrity',
-      `the access record ${key} is missing`,
+    throw new MissingRecord(
+      `the access record ${key}`,
       `After a cherry-pick or a revert, find it with \`git log --all -- '*/${id}'\` and check that file out. ` +
         'Otherwise restore it from a backup.',
     )

@@ -3,7 +3,10 @@ import { commandAt, isName, layersDownTo, placeName } from '../names.js'
 import type { Role } from './changes.js'
 import type { AccessLog, Environment, Member } from './log.js'
 
-export function listNames(members: readonly Member[]): string {
+/** Whom to ask. A recovery passphrase is nobody, so it is named only as the last resort. */
+export function listNames(all: readonly Member[]): string {
+  const members = all.filter(({ kind }) => kind !== 'recovery')
+  if (members.length === 0 && all[0]) return `whoever has the passphrase of ${all[0].name}`
   const names = members.slice(0, 5).map(({ name }) => name)
   return members.length > 5 ? `${names.join(', ')} or ${members.length - 5} more` : names.join(' or ')
 }
@@ -42,6 +45,11 @@ export function requireAdmin(log: AccessLog, fingerprint: string): void {
   throw new CoffretError('no-access', `${name} is not an admin of this project`, hint)
 }
 
+/** The names of which a member reads at least one layer. */
+export const readableNames = (log: AccessLog, member: string): string[] => [
+  ...new Set(log.environments.filter((each) => log.may(member, 'read', each)).map(({ name }) => name)),
+]
+
 const VERBS: Record<Role, string> = { read: 'read', write: 'write to', owner: 'change who has access to' }
 
 export function requireRole(log: AccessLog, fingerprint: string, role: Role, environment: Environment): void {
@@ -49,6 +57,12 @@ export function requireRole(log: AccessLog, fingerprint: string, role: Role, env
   if (log.may(fingerprint, role, environment)) return
   const owners = listNames(log.holders(environment, 'owner'))
   const grant = commandAt(environment, `auth grant ${environment.name} ${name} --role ${role}`)
+  const readable = kind === 'token' && role === 'read' ? readableNames(log, fingerprint) : []
+  // Widening a token is right only where it was made for this name, and lacks one layer of it.
+  if (readable.length > 0 && !readable.includes(environment.name)) {
+    const hint = `This token reads ${readable.join(', ')}. Say which to load with -e or COFFRET_ENV.`
+    throw new CoffretError('no-access', `${name} may not read ${placeName(environment)}`, hint)
+  }
   throw new CoffretError(
     'no-access',
     `${name} may not ${VERBS[role]} ${placeName(environment)}`,
@@ -106,14 +120,19 @@ export function findLayers(log: AccessLog, name: string, folder: string): Enviro
 export const nearestLayer = (log: AccessLog, name: string, folder: string): Environment =>
   findLayers(log, name, folder).at(-1) as Environment
 
+export class UnknownEnvironment extends CoffretError {
+  constructor(reason: string, hint: string) {
+    super('not-found', reason, hint)
+  }
+}
+
 function unknownEnvironment(log: AccessLog, name: string): CoffretError {
   const names = [...new Set(log.environments.map((environment) => environment.name))]
   const known = names.length > 0 ? `There are ${names.slice(0, 12).join(', ')}. ` : ''
   return isName(name)
-    ? new CoffretError(
-        'not-found',
+    ? new UnknownEnvironment(
         `there is no environment named ${name}`,
         `${known}Pick one with -e, or run \`coffret env create ${name}\`.`,
       )
-    : new CoffretError('not-found', 'there is no environment of that name', `${known}Pick one with -e.`)
+    : new UnknownEnvironment('there is no environment of that name', `${known}Pick one with -e.`)
 }

@@ -5,6 +5,7 @@ import type { Change, MemberKind, Role } from '../access/changes.js'
 import type { AccessLog, Environment, Member } from '../access/log.js'
 import { adminsOf, findMember, requireAdmin, requireRole } from '../access/lookup.js'
 import { ROLE_LEVEL } from '../access/rights.js'
+import { Bases, readGrant } from '../bases.js'
 import { LIMITS } from '../limits.js'
 import { checkName, commandAt, placeName, refOf } from '../names.js'
 import { stillThere } from '../read.js'
@@ -50,7 +51,9 @@ export async function addMember(session: Session, newcomer: NewMember): Promise<
   checkName(name, 'a member')
   await checkPublicKey(key)
   const member = key.fingerprint
-  const log = await appendAccess(session, ({ log }) => {
+  const granted = grants.map(({ environment }) => environment)
+  let bases: Environment[] = []
+  const log = await appendAccess(session, async ({ log }) => {
     requireAdmin(log, me)
     checkNewcomer(log, newcomer)
     const changes: Change[] = [{ do: 'add-member', member, name, key: key.line, kind, admin, ...(kdf && { kdf }) }]
@@ -58,14 +61,10 @@ export async function addMember(session: Session, newcomer: NewMember): Promise<
       requireRole(log, me, 'owner', stillThere(log, environment))
       changes.push({ do: 'grant', environment: environment.id, member, role })
     }
-    return { changes }
+    bases = await new Bases(session.store, log).lacking(me, { name, fingerprint: member }, granted)
+    return { changes: [...changes, ...bases.map((base) => readGrant(base, member))] }
   })
-  return reencrypt(
-    session,
-    log,
-    grants.map(({ environment }) => environment),
-    `granted to ${name}`,
-  )
+  return { ...(await reencrypt(session, log, [...bases, ...granted], `granted to ${name}`)), ...(bases[0] && { bases }) }
 }
 
 async function currentHeads(store: Store, environments: readonly Environment[]): Promise<Record<string, string[]>> {
@@ -115,7 +114,10 @@ export async function removeMember(session: Session, name: string, { allowOwnerl
   return { member, abandoned, ...(await reencrypt(session, log, shared, `${member.name} removed`)) }
 }
 
-/** Gives a member exactly this role in each environment, or none, and re-encrypts where the readers change. */
+/**
+ * Gives a member exactly this role in each environment, or none, and re-encrypts where the readers change. A new reader
+ * is granted the bases too.
+ */
 export async function setRole(
   session: Session,
   environments: readonly Environment[],
@@ -125,6 +127,7 @@ export async function setRole(
   const me = session.key.publicKey.fingerprint
   let member!: Member
   let affected: Environment[] = []
+  let bases: Environment[] = []
   const log = await appendAccess(session, async ({ log }) => {
     member = findMember(log, name)
     const { fingerprint } = member
@@ -148,8 +151,9 @@ export async function setRole(
         changes.push({ do: 'revoke', ...subject, ...(role && { keep: role }), pins })
       }
     }
-    return { changes }
+    bases = role ? await new Bases(session.store, log).lacking(me, member, affected) : []
+    return { changes: [...changes, ...bases.map((base) => readGrant(base, fingerprint))] }
   })
   const note = `${role ? 'granted to' : 'revoked from'} ${member.name}`
-  return { member, ...(await reencrypt(session, log, affected, note)) }
+  return { member, ...(await reencrypt(session, log, [...bases, ...affected], note)), ...(bases[0] && { bases }) }
 }

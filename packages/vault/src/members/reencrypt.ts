@@ -8,6 +8,8 @@ import { writeEnvironment } from '../write.js'
 /** What became of the environments whose readers a change of access touched. */
 export interface Reencryption {
   done: Environment[]
+  /** The layers of bases that a grant has opened to the member too. */
+  bases?: Environment[] | undefined
   /** Those still encrypted for their earlier readers, each with the cause and who can finish. */
   unfinished: { environment: Environment; error: CoffretError }[]
 }

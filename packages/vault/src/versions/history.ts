@@ -3,7 +3,7 @@ import { sha256 } from '@coffret/crypto'
 import type { Environment } from '../access/log.js'
 import type { SeenHead } from '../memory.js'
 import { placeName, refOf, shortId } from '../names.js'
-import { checkFormat, damaged, REPAIR_HINT } from '../record.js'
+import { checkFormat, damaged, MissingRecord, REPAIR_HINT } from '../record.js'
 import type { Store } from '../store.js'
 import type { Task } from '../task.js'
 import { newestFirst, readVersion, type Version } from './version.js'
@@ -61,7 +61,7 @@ export class History {
 
   *get(id: string): Task<Version> {
     const version = yield* this.find(id)
-    if (!version) throw damaged(this.keyOf(id), 'is missing')
+    if (!version) throw new MissingRecord(`the record ${this.keyOf(id)}`)
     return version
   }
 
@@ -163,8 +163,8 @@ export class History {
     for (const list of new Set(heads.flatMap(({ header }) => header.dropped))) {
       const key = this.keyOf(list)
       const bytes = yield* this.store.find(key)
-      if (!bytes) throw damaged(key, 'is missing')
-      for (const id of bytes.toString('latin1', checkFormat('dropped', key, bytes)).split('\n')) if (id) dropped.add(id)
+      if (!bytes) throw new MissingRecord(`the record ${key}`)
+      for (const id of bytes.toString('latin1', checkFormat('dropped', key, bytes).start).split('\n')) if (id) dropped.add(id)
     }
     return dropped
   }

@@ -4,7 +4,7 @@ import { placeName, shortId } from '../names.js'
 import { damaged } from '../record.js'
 import type { Task } from '../task.js'
 import type { History } from './history.js'
-import { decodePayload, type Payload } from './payload.js'
+import { decodePayload, hasTemplates, type Payload } from './payload.js'
 import type { Version } from './version.js'
 
 /** Decrypts verified heads and their ancestors: with the member's key, or with the file keys that children carry. */
@@ -39,6 +39,7 @@ export class Opener {
       throw hasCode(error, 'integrity', 'invalid') ? damaged(key, `does not decrypt: ${error.reason}`) : error
     }
     if (!payload) throw damaged(key, 'holds a payload that was not made for it')
+    if (version.format < 2 && hasTemplates(payload.variables)) throw damaged(key, 'holds a template in format 1')
     for (const parent of version.header.parents) {
       const fileKey = payload.parentKeys[parent]
       if (fileKey && !this.#fileKeys.has(parent)) this.#fileKeys.set(parent, fileKey)

@@ -21,10 +21,13 @@ import { type Cell, type Difference, isVariableName, type Section, THIS_VERSION,
 const variableName = (value: unknown): value is string => text(value) && isVariableName(value)
 const variableValue = (value: unknown): value is string => text(value) && !value.includes('\0')
 
+const mark = optional(oneOf(true))
+
 const cell = fields({
   name: variableName,
   value: optional(variableValue),
-  sides: optional(listOf(fields({ value: either(variableValue, oneOf(null)), version: recordId }))),
+  template: mark,
+  sides: optional(listOf(fields({ value: either(variableValue, oneOf(null)), template: mark, version: recordId }))),
   above: optional(text),
   inline: optional(text),
 })
@@ -61,15 +64,21 @@ export interface Payload {
 export const storedSections = ({ sections }: Variables): Of<typeof stored>['sections'] =>
   [...sections].map(([name, { cells, footer }]) => ({
     name,
-    variables: [...cells].map(([name, { value, sides, above, inline }]) => ({
+    variables: [...cells].map(([name, { value, template, sides, above, inline }]) => ({
       name,
       value,
+      template,
       sides,
       above: above || undefined,
       inline: inline || undefined,
     })),
     footer: footer || undefined,
   }))
+
+export const hasTemplates = ({ sections }: Variables): boolean =>
+  [...sections.values()].some(({ cells }) =>
+    [...cells.values()].some(({ template, sides }) => template || sides?.some((side) => side.template)),
+  )
 
 export function encodePayload({ project, environment, author }: Binding, payload: Payload): Buffer {
   const { variables, changes, note, parentKeys, files } = payload

@@ -9,10 +9,11 @@ import type { Task } from '../task.js'
 import { type Conflict, Variables } from '../variables.js'
 import type { View } from '../view.js'
 import { resolveCommand } from './acceptance.js'
+import { mergeBases } from './base.js'
 import { verifiedHeads } from './heads.js'
 import { History } from './history.js'
 import { Opener } from './opener.js'
-import type { Version } from './version.js'
+import type { Base, Version } from './version.js'
 
 /** One environment as it stands: its heads verified, decrypted and merged. */
 export interface Snapshot {
@@ -23,6 +24,8 @@ export interface Snapshot {
   number: number
   variables: Variables
   files: Files | undefined
+  /** As the heads name them; `baseNamed` checks that the choice stands. */
+  bases: Base[]
   history: History
   opener: Opener
   /** Ancestors that are gone, which an adoption has had to do without. */
@@ -63,6 +66,7 @@ export function* readSnapshot(view: View, key: PrivateKey, environment: Environm
     heads,
     number: heads[0]?.header.number ?? 0,
     ...merged,
+    bases: yield* mergeBases(history, heads),
     history,
     opener,
     missing,
@@ -103,7 +107,7 @@ function* attributeSides(opener: Opener, variables: Variables, merged: readonly 
       for (const { id } of merged) {
         const held = (yield* opener.open(yield* opener.history.get(id))).variables.get(name, section) ?? null
         if (held !== side.value) continue
-        sides[index] = { value: held, version: id }
+        sides[index] = { ...side, version: id }
         break
       }
     }

@@ -13,12 +13,25 @@ import {
   mapOf,
   matching,
   type Of,
+  optional,
   recordId,
   time,
 } from '../shape.js'
-import { encodePayload, type Payload } from './payload.js'
+import { encodePayload, hasTemplates, type Payload } from './payload.js'
 
 const ids = listOf(recordId, LIMITS.heads)
+
+const base = fields({
+  name: isName,
+  /** Tells the base from a later environment of the same name. */
+  family: environmentId,
+  author: fingerprint,
+  access: ids,
+  signature: matching(/^[A-Za-z0-9+/]{1,4096}={0,2}$/),
+})
+
+/** An owner's signed choice of the environment that loads beneath theirs. */
+export type Base = Of<typeof base>
 
 const versionHeader = fields({
   project: recordId,
@@ -32,6 +45,8 @@ const versionHeader = fields({
   links: mapOf(matching(/^\d{1,15}$/), recordId),
   /** Lists of ancestors that are gone on purpose. */
   dropped: ids,
+  /** Format 2. One, or several until a conflict over it is settled. */
+  bases: optional(listOf(base, LIMITS.heads)),
   access: ids,
   author: fingerprint,
   time,
@@ -43,6 +58,7 @@ export type Version = SignedRecord<Of<typeof versionHeader>>
 export function readVersion(key: string, bytes: Buffer): Version {
   const version = readRecord('version', versionHeader, key, bytes)
   if (sha256(version.body) !== version.header.payload) throw damaged(key, 'has a payload that its header does not name')
+  if (version.format < 2 && version.header.bases) throw damaged(key, 'is malformed')
   return version
 }
 
@@ -68,10 +84,12 @@ export interface Draft {
   payload: Payload
   /** Default: the parents' lists. */
   dropped?: readonly string[] | undefined
+  bases?: Base[] | undefined
 }
 
 /** Encrypts a payload for the environment's current readers, and signs it. */
-export function sealVersion(key: PrivateKey, log: AccessLog, { environment, parents, payload, dropped }: Draft) {
+export function sealVersion(key: PrivateKey, log: AccessLog, draft: Draft) {
+  const { environment, parents, payload, dropped, bases = [] } = draft
   const project = log.records[0]?.id ?? ''
   const author = key.publicKey.fingerprint
   const plaintext = encodePayload({ project, environment: environment.id, author }, payload)
@@ -91,11 +109,13 @@ export function sealVersion(key: PrivateKey, log: AccessLog, { environment, pare
     parents: parents.map(({ id }) => id).sort(),
     links: linksAfter(newest),
     dropped: [...new Set(dropped ?? parents.flatMap((parent) => parent.header.dropped))].sort(),
+    ...(bases.length > 0 && { bases }),
     access: [...log.heads],
     author,
     time: new Date().toISOString(),
     payload: sha256(body),
   }
-  const { id, bytes } = writeRecord('version', header, key, body)
+  const format = header.bases || hasTemplates(payload.variables) ? 2 : 1
+  const { id, bytes } = writeRecord('version', header, key, body, format)
   return { id, number: header.number, object: { key: `${refOf(environment)}/${id}`, bytes } }
 }
