@@ -72,7 +72,8 @@ export class Bases {
     for (const { name, layer } of layers) {
       for (const folder of new Set(log.environments.map((each) => each.layer))) {
         if (!layersDownTo(folder).includes(layer) || !layersAt(log, name, folder).every(reads)) continue
-        for (const base of await this.beneath(name, folder)) for (const each of layersAt(log, base, folder)) needed.add(each)
+        for (const base of await this.beneath(name, folder))
+          for (const each of layersAt(log, base, folder)) needed.add(each)
       }
     }
     return [...needed]
@@ -82,7 +83,9 @@ export class Bases {
   async restingOn(bases: readonly Environment[], among: readonly Environment[]): Promise<Environment[]> {
     const rests = async ({ name, layer }: Environment) => {
       const above = bases.filter((base) => base.name !== name && layersDownTo(layer).includes(base.layer))
-      return above.length > 0 && (await this.beneath(name, layer)).some((base) => above.some((each) => each.name === base))
+      return (
+        above.length > 0 && (await this.beneath(name, layer)).some((base) => above.some((each) => each.name === base))
+      )
     }
     const verdicts = await Promise.all(among.map(rests))
     return among.filter((_, index) => verdicts[index])
@@ -91,7 +94,8 @@ export class Bases {
   /** What a member must also be granted to load these layers, which they read or are about to. `me` must own it. */
   async lacking(me: string, member: Pick<Member, 'name' | 'fingerprint'>, layers: readonly Environment[]) {
     const { log } = this
-    const reads = (each: Environment) => layers.some(({ id }) => id === each.id) || log.may(member.fingerprint, 'read', each)
+    const reads = (each: Environment) =>
+      layers.some(({ id }) => id === each.id) || log.may(member.fingerprint, 'read', each)
     const lacking = (await this.neededFor(layers, reads)).filter((each) => !reads(each))
     const foreign = lacking.find((each) => !log.may(me, 'owner', each))
     if (!foreign) return lacking

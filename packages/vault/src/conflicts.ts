@@ -39,7 +39,12 @@ export async function describeConflicts(snapshot: Snapshot): Promise<DescribedCo
     const sides: DescribedConflict['sides'] = []
     for (const side of conflict.sides) {
       const origin = await runTask(originOf(snapshot, conflict, side))
-      sides.push({ value: side.value, template: side.template, id: origin?.id ?? side.version, made: origin && summarize(snapshot, origin) })
+      sides.push({
+        value: side.value,
+        template: side.template,
+        id: origin?.id ?? side.version,
+        made: origin && summarize(snapshot, origin),
+      })
     }
     described.push({ ...conflict, sides })
   }

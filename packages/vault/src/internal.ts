@@ -1,6 +1,17 @@
 /** What the other Coffret packages use beyond the public API. It changes with them, in any release. */
 export type { AccessRecord } from './access/changes.js'
-export { adminsOf, allLayers, findMember, listNames, nearestLayer, readableNames, requireAdmin, requireRole, UnknownEnvironment } from './access/lookup.js'
+export {
+  adminsOf,
+  allLayers,
+  findMember,
+  listNames,
+  nearestLayer,
+  readableNames,
+  requireAdmin,
+  requireRole,
+  UnknownEnvironment,
+} from './access/lookup.js'
+export { Bases, declaredBase, layersAt } from './bases.js'
 export { type DescribedConflict, describeConflicts, settleConflicts } from './conflicts.js'
 export { afterSweep, FILES, type FileState, type Files, filesFolderOf, sameFiles } from './files.js'
 export * from './index.js'
@@ -19,6 +30,7 @@ export {
 export { listExposures, projectStatus } from './maintenance/status.js'
 export { acceptStore, restoreStore } from './maintenance/trust.js'
 export { approveDevice, declineDevice, findDevice, grantable, listDevices } from './members/devices.js'
+export { type BaseGrant, extending, requireBase, setBase } from './members/extend.js'
 export type { Removal } from './members/members.js'
 export { type Reencryption, reencrypt } from './members/reencrypt.js'
 export { leaveRequest } from './members/requests.js'
@@ -39,10 +51,8 @@ export {
   variablesBefore,
 } from './timeline.js'
 export { DEFAULT_SECTION, THIS_VERSION, Variables } from './variables.js'
+export { hasTemplates } from './versions/payload.js'
 export { conflictIn, type Snapshot } from './versions/snapshot.js'
 export type { Version } from './versions/version.js'
 export { readRefs, type View, widen } from './view.js'
 export type { Edit, Next } from './write.js'
-export { Bases, declaredBase, layersAt } from './bases.js'
-export { type BaseGrant, requireBase, setBase } from './members/extend.js'
-export { hasTemplates } from './versions/payload.js'

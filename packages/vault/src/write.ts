@@ -76,7 +76,13 @@ export function writeEnvironment(session: Session, target: Environment, edit: Ed
       parentKeys,
       files: next.files,
     }
-    const draft = { environment, parents: heads, payload, dropped: list && [list.id], bases: next.bases ?? current.bases }
+    const draft = {
+      environment,
+      parents: heads,
+      payload,
+      dropped: list && [list.id],
+      bases: next.bases ?? current.bases,
+    }
     const { id, number, object } = sealVersion(key, view.log, draft)
     const objects: (StoredObject & { bytes: Buffer })[] = list ? [list.object, object] : [object]
     await store.backend.putObjects(objects)

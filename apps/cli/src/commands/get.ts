@@ -20,7 +20,7 @@ export default class GetCommand extends CoffretCommand<typeof GetCommand> {
 
   async run(): Promise<void> {
     const { key } = this.args
-    const { variables, names } = await this.values(this.flags, 'default')
+    const { variables, names } = await this.values(this.flags, { winner: 'default' })
     const found = variables.get(key)
     if (!found) {
       const guess = nearest(key, [...variables.keys()])

@@ -22,7 +22,7 @@ export default class InjectCommand extends CoffretCommand<typeof InjectCommand> 
 
   async run(): Promise<void> {
     const { shell } = this.flags
-    const { variables } = await this.values(this.flags)
+    const { variables } = await this.values(this.flags, { forProcess: true })
     const entries = [...variables.values()].map(({ name, value }) => ({ name, value }))
     print(write(entries, shell === 'bash' || shell === 'sh' ? 'shell' : (shell ?? ownShellFormat())))
   }

@@ -1,4 +1,5 @@
 import { write } from '@coffret/dotenv'
+import { markedForApps, siteOf, valuesOf } from '@coffret/project/variables'
 import { DEFAULT_SECTION } from '@coffret/vault/internal'
 import { Flags } from '@oclif/core'
 import { counted } from '../reports/words.js'
@@ -25,8 +26,10 @@ export default class PullCommand extends CoffretCommand<typeof PullCommand> {
 
   async run(): Promise<void> {
     const { output, section = DEFAULT_SECTION, yes } = this.flags
-    const { variables, snapshots, names, version } = await this.load(this.flags)
-    const entries = [...variables.values()]
+    const loaded = await this.load(this.flags)
+    const { snapshots, names, version } = loaded
+    const variables = valuesOf(siteOf(this.project()), loaded)
+    const entries = [...variables.values()].map(markedForApps)
     if (output === undefined) {
       print(entries.map(({ name, value }) => `${printable(name)}=${mask(value)}\n`).join(''))
       return say('Values are masked. Add --output .env to write them to a file.')

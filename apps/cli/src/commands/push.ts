@@ -1,4 +1,10 @@
-import { replaceVariables, withoutInherited, writeChecked, writeTargetOf } from '@coffret/project/variables'
+import {
+  replaceVariables,
+  withoutInherited,
+  withTemplates,
+  writeChecked,
+  writeTargetOf,
+} from '@coffret/project/variables'
 import { placeName } from '@coffret/vault/internal'
 import { Flags } from '@oclif/core'
 import { counted, tally, variableName } from '../reports/words.js'
@@ -7,7 +13,7 @@ import { CoffretCommand } from '../support/command.js'
 import { requireConsent } from '../support/confirm.js'
 import * as shared from '../support/flags.js'
 import { readVariables, warnIfInGit } from '../support/plaintext.js'
-import { say } from '../ui/output.js'
+import { say, warn } from '../ui/output.js'
 
 export default class PushCommand extends CoffretCommand<typeof PushCommand> {
   static override summary = "Replace an environment's variables with those of a file"
@@ -30,7 +36,7 @@ export default class PushCommand extends CoffretCommand<typeof PushCommand> {
     const entries = all.filter(({ name, value }) => name !== 'VAULT_KEY' || !value.startsWith('vk_'))
     const target = await writeTargetOf(project, session, env)
     if (entries.length === 0) await requireConsent(`empty ${placeName(target)}, as ${file} has no variables`, yes)
-    const own = await withoutInherited(session, target, entries)
+    const own = await withoutInherited(project, session, target, withTemplates(entries, warn))
     const written = await writeChecked(project, session, target, ({ variables }) =>
       replaceVariables(variables, own, footer, section),
     )

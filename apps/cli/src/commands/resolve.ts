@@ -42,7 +42,11 @@ export default class ResolveCommand extends CoffretCommand<typeof ResolveCommand
     const project = this.project()
     if (drop !== undefined && (await dropAccessRecord(project, drop))) return
     const session = await this.session()
-    const layers = findLayers(session.log, chooseOne(this.context, env).name, project.location.folder)
+    const layers = findLayers(
+      session.log,
+      chooseOne(this.context, env, project.location.id).name,
+      project.location.folder,
+    )
     if (adopt !== undefined) return adoptHead(session, layers, adopt)
     if (drop !== undefined) return dropHead(session, layers, drop)
     return settle(session, layers, { name: this.args.key, section, version, reveal, json })

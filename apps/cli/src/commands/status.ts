@@ -49,7 +49,7 @@ export default class StatusCommand extends CoffretCommand<typeof StatusCommand> 
     const session = await this.session()
     const { environments, findings } = await projectStatus(session)
     const backend = withoutCredentials(location.url)
-    const current = chooseEnvironments(this.context, this.flags.env).names
+    const current = chooseEnvironments(this.context, this.flags.env, location.id).names
     const chosen = environments.find(
       ({ environment: { name, layer }, variables }) =>
         name === current.at(-1) && layer === '' && variables !== undefined,

@@ -1,5 +1,5 @@
 import { CoffretError } from '@coffret/base'
-import { SCHEMA_FILE, validateEnvironments } from '@coffret/project/variables'
+import { ForeignProject, SCHEMA_FILE, validateEnvironments } from '@coffret/project/variables'
 import { DEFAULT_SECTION } from '@coffret/vault/internal'
 import { Flags } from '@oclif/core'
 import { counted, variableName } from '../reports/words.js'
@@ -22,7 +22,8 @@ export default class ValidateCommand extends CoffretCommand<typeof ValidateComma
   async run(): Promise<void> {
     const { env, all, json } = this.flags
     const which = all ? 'all' : { environment: env }
-    const other = this.inPlace()
+    const source = this.source()
+    const other = source instanceof ForeignProject ? source : undefined
     const results = await (other ? other.validate(which) : validateEnvironments(this.project(), which))
     if (!results) {
       if (json) printJson({ valid: true, environments: [] })

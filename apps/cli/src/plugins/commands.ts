@@ -27,7 +27,7 @@ function fromTyped(pluginName: string, name: string, definition: PluginCommand):
 
     async run(): Promise<void> {
       const variables = async (env?: string) => {
-        const loaded = [...(await this.load({ env })).variables.values()]
+        const loaded = [...(await this.values({ env })).variables.values()]
         guard.handOver(loaded.map(({ value }) => value))
         return Object.fromEntries(loaded.map((variable) => [variable.name, variable.value]))
       }

@@ -9,7 +9,8 @@ export function whereOf({ environment, number }: Written, section?: string): str
 }
 
 /** Says what was re-encrypted, and fails if anything was not, naming who can finish it. */
-export function reportReencryption({ done, unfinished }: Reencryption): void {
+export function reportReencryption({ done, unfinished, bases }: Reencryption): void {
+  if (bases) say(`That also lets them read ${bases.map(placeName).join(', ')}, which it extends.`)
   if (done.length > 0) say(`Re-encrypted ${done.map(placeName).join(', ')}.`)
   const [first] = unfinished
   if (!first) return

@@ -1,17 +1,21 @@
 import { finished } from 'node:stream/promises'
 import { CoffretError } from '@coffret/base'
 import { createRedactor } from '@coffret/leaks'
-import type { Project } from '@coffret/project'
-import type { Location } from '@coffret/project/locate'
+import { HANDOVER, migrateFirst, noProject } from '@coffret/project/locate'
 import {
+  type Composition,
+  childEnvironment,
   DEFAULT_INTERVAL,
-  type Loaded,
+  ForeignProject,
   type LoadRequest,
   parseDuration,
   poll,
-  refStateOf,
+  type Reading,
+  type Site,
+  type Source,
   secretsOf,
   type Values,
+  VaultSource,
 } from '@coffret/project/variables'
 import type { Child, Ending } from '../process/child.js'
 import { supervise } from '../process/supervise.js'
@@ -22,10 +26,10 @@ import type { RunCall } from './flags.js'
 const LOCAL_INTERVAL = 1_000
 
 interface Start {
-  project: Project
+  source: Source
   request: LoadRequest
-  loaded: Loaded
-  environmentOf(loaded: Loaded, location: Location): Values
+  reading: Reading
+  how: Composition
 }
 
 /** Relays each child's output without the secrets that the set holds when it starts. */
@@ -47,46 +51,46 @@ function redaction(secrets: ReadonlySet<string>) {
   return { relays, redactOutput }
 }
 
-/** `run --redact` on values that do not change. */
-export async function runRedacted(command: string[], env: Values, ...loaded: Parameters<typeof secretsOf>) {
-  const { relays, redactOutput } = redaction(new Set(secretsOf(...loaded)))
-  const ending = await supervise(command, env, () => () => {}, { pipeOutput: true, onStart: redactOutput })
-  await Promise.all(relays)
-  return ending
+export function requireWatchable(source: Source): void {
+  if (source instanceof ForeignProject) throw migrateFirst(source.source)
+  if (!(source instanceof VaultSource)) throw noProject(source.context)
 }
 
 /** `run --watch` and `run --redact`: the cases in which we stay at work while the child runs. */
 export async function runSupervised({ flags, command }: RunCall, start: Start): Promise<Ending> {
-  const { project, request, loaded, environmentOf } = start
-  const { context, location, storage } = project
+  const { source, request, reading, how } = start
   const interval = flags.interval
     ? parseDuration(flags.interval, '--interval')
-    : storage.folder
+    : source instanceof VaultSource && /^file:/i.test(source.place.url)
       ? LOCAL_INTERVAL
       : DEFAULT_INTERVAL
   if (flags.watch && flags.offline) throw new CoffretError('usage', '--watch needs the backend', 'Leave out --offline.')
   if (interval < 10) throw new CoffretError('usage', '--interval is too short', 'Try 1s.')
 
-  let current = environmentOf(loaded, location)
   // Values that have been replaced are still secrets.
-  const secrets = new Set(flags.redact ? secretsOf(loaded, location) : [])
+  const secrets = new Set<string>()
+  const environmentOf = (site: Site, loaded: Reading) => {
+    const { env, values } = childEnvironment(site, loaded, how)
+    if (flags.redact) for (const secret of secretsOf(values, site.place)) secrets.add(secret)
+    return env
+  }
+  let current = environmentOf(source, reading)
   const { relays, redactOutput } = redaction(secrets)
 
   let complaint: string | undefined
   const subscribe = (restart: (env: Values) => void) =>
     flags.watch
-      ? poll(context, request, {
+      ? poll(source.context, request, {
           interval,
-          from: refStateOf(loaded.view),
+          from: reading.handover?.refs,
           onLoaded(update, at) {
-            const next = environmentOf(update, at)
+            const next = environmentOf(at, update)
             complaint = undefined
             const changed = [...new Set([...Object.keys(next), ...Object.keys(current)])].filter(
-              (name) => next[name] !== current[name],
+              (name) => name !== HANDOVER && next[name] !== current[name],
             )
             if (changed.length === 0) return
             current = next
-            if (flags.redact) for (const secret of secretsOf(update, at)) secrets.add(secret)
             say(`coffret: ${changed.join(', ')} changed; restarting`)
             restart(next)
           },

@@ -1,8 +1,15 @@
 import { CoffretError } from '@coffret/base'
-import type { Reading, ReadRequest } from '@coffret/compat'
 import { type Context, type MemberSession, type OpenOptions, Project } from '@coffret/project'
-import { locateAny } from '@coffret/project/locate'
-import { ForeignProject, type Loaded, type LoadRequest, loadVariables } from '@coffret/project/variables'
+import {
+  type Loaded,
+  type LoadRequest,
+  loadVariables,
+  openSource,
+  type Reading,
+  type Resolved,
+  type Source,
+  valuesOf,
+} from '@coffret/project/variables'
 import { runTask } from '@coffret/vault/internal'
 import { Command, Flags, type Interfaces } from '@oclif/core'
 import { withPersonalHint } from '../reports/personal.js'
@@ -70,27 +77,23 @@ export abstract class CoffretCommand<T extends typeof Command> extends Command {
     return this.project().session()
   }
 
+  /** For commands that need the records of our own vault, and not only its values. */
   protected load(flags: ReadingFlags): Promise<Loaded> {
     return runTask(loadVariables(this.project(), requestOf(flags)))
   }
 
-  /** Another tool's project, where there is one and none of ours. */
-  protected inPlace(): ForeignProject | undefined {
-    const found = locateAny(this.context)
-    return found && 'tool' in found ? new ForeignProject(this.context, found) : undefined
+  protected source(): Source {
+    return openSource(this.context)
   }
 
-  /** As `load`, for commands that need only the values, and so work on another tool's project too. */
-  protected async values(flags: ReadingFlags, winner?: ReadRequest['winner']): Promise<Reading> {
-    const other = this.inPlace()
-    if (other) return other.read(requestOf(flags), winner)
-    const loaded = await this.load(flags)
-    const variables: Reading['variables'] = new Map()
-    for (const { name, value, section, snapshot } of loaded.variables.values()) {
-      const { name: environment, layer } = snapshot.environment
-      variables.set(name, { name, value, section, environment, layer })
-    }
-    return { variables, names: loaded.names, version: loaded.version }
+  /** The values, with templates resolved, from a project of ours or another tool's. */
+  protected async values(
+    flags: ReadingFlags,
+    more?: LoadRequest,
+  ): Promise<Omit<Reading, 'variables'> & { variables: Map<string, Resolved> }> {
+    const source = this.source()
+    const reading = await source.read({ ...requestOf(flags), ...more })
+    return { ...reading, variables: valuesOf(source, reading) }
   }
 
   protected usage(reason: string, hint = `See \`coffret ${this.id?.replaceAll(':', ' ')} --help\`.`): CoffretError {

@@ -1,17 +1,30 @@
-import type { Context } from '@coffret/project'
-import type { Location } from '@coffret/project/locate'
-import { compose, type LoadRequest, noValues, type RefState, type Values } from '@coffret/project/variables'
+import {
+  compose,
+  type LoadRequest,
+  noValues,
+  type Reading,
+  type RefState,
+  type Site,
+  type Values,
+  winnerFor,
+} from '@coffret/project/variables'
 import type { ConfigOptions } from './options.js'
-import { assign, type Check } from './plain.js'
-import type { Reading } from './reading.js'
+import { assign, type Check, namedFiles } from './plain.js'
 
-export const requestOf = ({ environment, section, cache, maxAge }: ConfigOptions): LoadRequest => ({
-  environment,
-  section,
-  cache,
-  maxAge,
-  offline: 'fallback',
-})
+export function requestOf(options: ConfigOptions): LoadRequest {
+  const { environment, section, cache, maxAge } = options
+  const files = environment === undefined ? namedFiles(options) : undefined
+  return {
+    environment,
+    files,
+    section,
+    cache,
+    maxAge,
+    offline: 'fallback',
+    forProcess: true,
+    winner: winnerFor(options),
+  }
+}
 
 /** What a load has put into an object, so that an update can replace exactly that. */
 export class Binding {
@@ -21,7 +34,7 @@ export class Binding {
   refs: RefState | undefined
 
   constructor(
-    readonly context: Context,
+    readonly context: Site['context'],
     readonly options: ConfigOptions,
     readonly check?: Check,
   ) {}
@@ -34,7 +47,7 @@ export class Binding {
   }
 
   /** Applies a reading whole, or throws and leaves the target as it was. */
-  apply(location: Location, { values, names, refs }: Reading): void {
+  apply(site: Site, reading: Reading): void {
     const { processEnv: target = process.env, override = false, validate = true, section } = this.options
     const caller: Record<string, string | undefined> = Object.assign(noValues(), target)
     for (const [name, { value, before }] of this.#set) {
@@ -43,8 +56,9 @@ export class Binding {
       else if (before === undefined) delete caller[name]
       else caller[name] = before
     }
-    const { added, defaults } = compose(location, values, caller, { override, validate, section, environments: names })
-    this.check?.(Object.assign(noValues(), caller, added))
+    const around = target === process.env ? undefined : site.context.env
+    const { added, values, defaults } = compose(site, reading, caller, { override, validate, section, around })
+    this.check?.(Object.assign(noValues(), caller, added), reading.names)
 
     for (const [name, { before }] of this.#set) {
       if (name in added) continue
@@ -56,8 +70,8 @@ export class Binding {
       assign(target, name, value)
       this.#set.set(name, { value, before: caller[name] })
     }
-    this.parsed = Object.fromEntries([...values, ...Object.entries(defaults)])
-    this.refs = refs
+    this.parsed = { ...values, ...defaults }
+    this.refs = reading.handover?.refs
   }
 }
 

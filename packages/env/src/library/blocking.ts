@@ -1,18 +1,13 @@
 import { CoffretError } from '@coffret/base'
-import type { Context } from '@coffret/project'
-import type { Location } from '@coffret/project/locate'
-import { type LoadRequest, loadVariables, openForLoad } from '@coffret/project/variables'
-import { runTaskNow } from '@coffret/vault/internal'
-import { type Reading, readingOf } from './reading.js'
+import type { LoadRequest, Reading, Source, VaultSource } from '@coffret/project/variables'
 import type { Job, Outcome } from './worker.js'
 
 /** Far past every time-out of a backend; it only keeps a dead worker from blocking the process for ever. */
 const LONGEST_WAIT = 180_000
 
-/** Loads before returning: on this thread where nothing has to be awaited, and otherwise by waiting for a worker. */
-export function readBlocking(context: Context, location: Location, request: LoadRequest): Reading {
-  const loaded = runTaskNow(loadVariables(openForLoad(context, location, request), request))
-  if (loaded) return readingOf(loaded.value)
+/** Loads from a backend that has to be awaited, by waiting for a worker. Only a vault of ours has one. */
+export function readBlocking(source: Source, request: LoadRequest): Reading {
+  const { context, place: location } = source as VaultSource
   if (context.backend) {
     throw new CoffretError('usage', 'config() cannot wait for a backend given as an object', 'Use `await load()`.')
   }

@@ -1,43 +1,38 @@
-import type { Reading as ForeignReading } from '@coffret/compat'
-import type { Context } from '@coffret/project'
-import type { Location } from '@coffret/project/locate'
-import { ForeignProject, noValues, winnerFor } from '@coffret/project/variables'
+import { existsSync } from 'node:fs'
+import { ForeignProject, inheritedSource, type Reading, type Source } from '@coffret/project/variables'
 import { Binding, bindings, requestOf } from './binding.js'
 import { readBlocking } from './blocking.js'
-import { findProject } from './context.js'
+import { contextOf, findProject } from './context.js'
 import type { ConfigOptions, ConfigResult } from './options.js'
-import { type Check, loadPlainFiles, populate } from './plain.js'
-import { type Reading, read } from './reading.js'
+import { type Check, loadPlainFiles, namedFiles } from './plain.js'
 
-type Found = { context: Context; location: Location }
-
-function bind({ context, location }: Found, options: ConfigOptions, reading: Reading, check?: Check): ConfigResult {
-  const binding = new Binding(context, options, check)
-  binding.apply(location, reading)
-  const target = options.processEnv ?? process.env
-  const earlier = bindings.get(target)
-  if (earlier) binding.adopt(earlier, (name) => Object.hasOwn(binding.parsed, name))
-  bindings.set(target, binding)
-  return { parsed: { ...binding.parsed }, version: reading.version }
+/** Undefined where it is plain dotenv. Beneath a `run` that had only a token, its values stand in for a missing .env. */
+function sourceOf(options: ConfigOptions): Source | undefined {
+  const project = findProject(options)
+  if (project || (namedFiles(options) ?? ['.env']).some((file) => existsSync(file))) return project
+  return inheritedSource(contextOf(options))
 }
 
-function fill(project: ForeignProject, options: ConfigOptions, reading: ForeignReading, check?: Check): ConfigResult {
-  const { processEnv: target = process.env, override = false, validate = true, section } = options
+function bind(source: Source, options: ConfigOptions, reading: Reading, check?: Check): ConfigResult {
   // As in eforge, its schema is checked only when asked for.
-  if (options.validate) project.assertOwnSchema()
-  const { added, parsed } = project.compose(reading, target, { override, validate, section })
-  check?.(Object.assign(noValues(), target, added))
-  populate(target, added, { override: true })
-  return reading.version === undefined ? { parsed } : { parsed, version: reading.version }
+  if (options.validate && source instanceof ForeignProject) source.assertOwnSchema()
+  const binding = new Binding(source.context, options, check)
+  const target = options.processEnv ?? process.env
+  const earlier = bindings.get(target)
+  // A template that adds to the caller's value must not add to it again at each load.
+  if (earlier && options.override) binding.adopt(earlier, (name) => !!reading.variables.get(name)?.template)
+  binding.apply(source, reading)
+  if (earlier) binding.adopt(earlier, (name) => Object.hasOwn(binding.parsed, name))
+  bindings.set(target, binding)
+  const { version } = reading
+  return { parsed: { ...binding.parsed }, ...(version !== undefined && { version }) }
 }
 
 export function loadNow(options: ConfigOptions, offline: 'fallback' | 'only', check?: Check): ConfigResult {
-  const vault = findProject(options)
-  if (!vault) return loadPlainFiles(options, check)
+  const source = sourceOf(options)
+  if (!source) return loadPlainFiles(options, check)
   const request = { ...requestOf(options), offline }
-  if (vault instanceof ForeignProject)
-    return fill(vault, options, vault.readBlocking(request, winnerFor(options)), check)
-  return bind(vault, options, readBlocking(vault.context, vault.location, request), check)
+  return bind(source, options, source.readNow(request) ?? readBlocking(source, request), check)
 }
 
 /**
@@ -59,9 +54,6 @@ export function configSync(options: ConfigOptions = {}): ConfigResult {
 
 /** As `config()`, without blocking while the backend answers. */
 export async function load(options: ConfigOptions = {}): Promise<ConfigResult> {
-  const vault = findProject(options)
-  if (!vault) return loadPlainFiles(options)
-  if (vault instanceof ForeignProject)
-    return fill(vault, options, await vault.read(requestOf(options), winnerFor(options)))
-  return bind(vault, options, await read(vault.context, vault.location, requestOf(options)))
+  const source = sourceOf(options)
+  return source ? bind(source, options, await source.read(requestOf(options))) : loadPlainFiles(options)
 }

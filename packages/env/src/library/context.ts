@@ -1,12 +1,19 @@
 import { dirname, resolve } from 'node:path'
 import { CoffretError } from '@coffret/base'
 import type { Context } from '@coffret/project'
-import { findSource, type Location, locate, migrateFirst, namedSource } from '@coffret/project/locate'
-import { ForeignProject } from '@coffret/project/variables'
+import { findSource, locate, migrateFirst, namedSource } from '@coffret/project/locate'
+import { ForeignProject, VaultSource } from '@coffret/project/variables'
 import type { ConfigOptions } from './options.js'
 import { envFiles } from './plain.js'
 
 export const warn = (message: string): void => void process.stderr.write(`coffret: warning: ${message}\n`)
+
+/** A test runner loads the library afresh for each file, but all of them share this stream. */
+function warnOnce(message: string): void {
+  const said = Symbol.for(`coffret: ${message}`)
+  if (!(said in process.stderr)) warn(message)
+  Object.defineProperty(process.stderr, said, { value: true })
+}
 
 export function contextOf(options: ConfigOptions, cwd = process.cwd()): Context {
   const { vaultPath, vaultUrl, backend } = options
@@ -14,7 +21,7 @@ export function contextOf(options: ConfigOptions, cwd = process.cwd()): Context 
   return {
     cwd,
     env: { ...process.env },
-    warn,
+    warn: warnOnce,
     vaultPath: vaultPath && resolve(vaultPath),
     backendUrl: vaultUrl,
     backend,
@@ -22,9 +29,7 @@ export function contextOf(options: ConfigOptions, cwd = process.cwd()): Context 
 }
 
 /** The project that a call is about, ours or another tool's; undefined where it is plain dotenv. */
-export function findProject(
-  options: ConfigOptions,
-): { context: Context; location: Location } | ForeignProject | undefined {
+export function findProject(options: ConfigOptions): VaultSource | ForeignProject | undefined {
   const [file] = options.path === undefined ? [] : envFiles(options)
   const envFile = file && resolve(file)
   const contexts = (envFile ? [dirname(envFile), process.cwd()] : [process.cwd()]).map((cwd) => contextOf(options, cwd))
@@ -32,7 +37,7 @@ export function findProject(
     const named = namedSource(context)
     if (named) return new ForeignProject(context, named)
     const location = locate(context)
-    if (location) return { context, location }
+    if (location) return new VaultSource(context, location)
   }
   for (const context of options.backend ? [] : contexts) {
     const source = findSource(context, { library: { envFile } })
@@ -47,7 +52,7 @@ export function findProject(
 }
 
 /** For what only a Coffret project can do. */
-export function findVault(options: ConfigOptions): { context: Context; location: Location } | undefined {
+export function findVault(options: ConfigOptions): VaultSource | undefined {
   const found = findProject(options)
   if (found instanceof ForeignProject) throw migrateFirst(found.source)
   return found

@@ -29,7 +29,7 @@ export function assign(target: object, name: string, value: string): void {
 }
 
 /** Sees the variables as they are about to be, and may throw to stop that. */
-export type Check = (values: Record<string, string | undefined>) => void
+export type Check = (values: Record<string, string | undefined>, environments?: readonly string[]) => void
 
 /** dotenv also takes its options from DOTENV_PATH and the like, which is how a preload is given any. */
 function withDotenvVariables(options: ConfigOptions): ConfigOptions {
@@ -40,6 +40,30 @@ function withDotenvVariables(options: ConfigOptions): ConfigOptions {
     encoding: options.encoding ?? (variable('ENCODING') as BufferEncoding | undefined),
     override: options.override ?? !/^(false|0|no|off|)$/i.test(variable('OVERRIDE') ?? ''),
   }
+}
+
+/** The files that the caller has named, the winning one first. */
+export function namedFiles(given: ConfigOptions): string[] | undefined {
+  const options = withDotenvVariables(given)
+  if (!options.path) return undefined
+  const files = envFiles(options).map((file) => resolve(file))
+  return options.override ? files.reverse() : files
+}
+
+const CIPHERTEXT = /^(encrypted:[A-Za-z0-9+/]{100}|ENC\[AES256_GCM,data:)/
+
+/** An app would take ciphertext for a password. Under the tool's own `run`, the real value is set already and wins. */
+function refuseCiphertext(values: Record<string, string | undefined>, parsed: Record<string, string>): void {
+  const sealed = Object.keys(parsed).filter(
+    (name) => values[name] === parsed[name] && CIPHERTEXT.test(parsed[name] ?? ''),
+  )
+  if (!sealed[0]) return
+  const tool = parsed[sealed[0]]?.startsWith('ENC') ? 'sops' : 'dotenvx'
+  throw new CoffretError(
+    'invalid',
+    `the .env file holds ${sealed.slice(0, 8).join(', ')} encrypted by ${tool}, so nothing was set`,
+    `Run \`coffret migrate ${tool}\`, or start the app through ${tool}.`,
+  )
 }
 
 const LARGEST_FILE = 256 * 1024 * 1024
@@ -60,7 +84,9 @@ export function loadPlainFiles(given: ConfigOptions, check?: Check): ConfigResul
     }
   }
   const target = options.processEnv ?? process.env
-  check?.(options.override ? { ...target, ...result.parsed } : { ...result.parsed, ...target })
+  const all = options.override ? { ...target, ...result.parsed } : { ...result.parsed, ...target }
+  refuseCiphertext(all, result.parsed)
+  check?.(all)
   populate(target, result.parsed, options)
   return result
 }

@@ -9,10 +9,13 @@ import type { ConfigOptions } from './options.js'
  * variables, or any Standard Schema validator. A `ValidationError` names every problem, and nothing is then set.
  */
 export function loadAndValidate<const D extends Definition>(definition: D, options: ConfigOptions = {}): Infer<D> {
-  const environments = chooseEnvironments(contextOf(options), options.environment).names
   let values!: Infer<D>
-  loadNow(options, 'fallback', (all) => {
-    values = resolve(definition, all, { environments })
-  })
+  loadNow(
+    options,
+    'fallback',
+    (all, environments = chooseEnvironments(contextOf(options), options.environment).names) => {
+      values = resolve(definition, all, { environments })
+    },
+  )
   return values
 }

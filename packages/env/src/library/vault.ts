@@ -1,9 +1,21 @@
 import { hasCode } from '@coffret/base'
-import { read, write } from '@coffret/dotenv'
+import { read as readText, write } from '@coffret/dotenv'
 import { Project } from '@coffret/project'
-import { chooseEnvironments } from '@coffret/project/locate'
-import { importVariables, loadVariables, setVariable, writeChecked, writeTargetOf } from '@coffret/project/variables'
-import { LIMITS, runTask, type Variables } from '@coffret/vault/internal'
+import {
+  type Definition,
+  flatten,
+  importVariables,
+  type Layer,
+  layersUnder,
+  loadVariables,
+  resolverFor,
+  setVariable,
+  siteOf,
+  withTemplates,
+  writeChecked,
+  writeTargetOf,
+} from '@coffret/project/variables'
+import { hasTemplates, LIMITS, runTask, type Variables } from '@coffret/vault/internal'
 import { contextOf } from './context.js'
 import type { VaultOptions } from './options.js'
 
@@ -40,17 +52,24 @@ export interface Vault {
   update(change: (draft: Draft) => unknown): Promise<WriteResult>
 }
 
-const draftOf = (variables: Variables): Draft => ({
-  get: (name, options) => variables.get(name, options?.section ?? variables.sectionsWith(name).at(-1)),
-  set: (name, value, options) => setVariable(variables, name, value, options?.section),
-  delete: (name, options) => variables.delete(name, options?.section),
-})
+/** `beneath` are the layers below, of which a template may take its parts. */
+function draftOf(project: Project, layer: Layer, beneath: readonly Layer[]): Draft {
+  const { variables } = layer
+  return {
+    get(name, { section = variables.sectionsWith(name).at(-1) } = {}) {
+      if (!variables.isTemplate(name, section)) return variables.get(name, section)
+      const resolver = resolverFor(siteOf(project), { variables: flatten([...beneath, layer]) })
+      return resolver.valueOf(flatten([...beneath, layer], section).get(name) as Definition)
+    },
+    set: (name, value, options) => setVariable(variables, name, value, options?.section),
+    delete: (name, options) => variables.delete(name, options?.section),
+  }
+}
 
 /** Opens the project's vault, and checks that the environment can be read. */
 export async function openVault(options: VaultOptions = {}): Promise<Vault> {
   const context = contextOf(options)
   const { environment, cache } = options
-  const { names } = chooseEnvironments(context, environment)
 
   async function withProject<T>(use: (project: Project) => Promise<T>): Promise<T> {
     const project = Project.open(context, { cache })
@@ -60,22 +79,28 @@ export async function openVault(options: VaultOptions = {}): Promise<Vault> {
       await project.close()
     }
   }
-  const load = (section?: string) => withProject((project) => runTask(loadVariables(project, { environment, section })))
-  async function list(section?: string) {
+  const load = () =>
+    withProject((project) =>
+      runTask(loadVariables(project, { environment })).then((loaded) => ({ ...loaded, site: siteOf(project) })),
+    )
+  /** The variables, each with a way to its value: one broken template must not keep `get` from the others. */
+  async function read(section?: string) {
     const loaded = await load()
-    if (section === undefined) return [...loaded.variables.values()]
-    return [
-      ...new Map(
-        loaded.snapshots.flatMap(({ variables }) => variables.list(section)).map((each) => [each.name, each]),
-      ).values(),
-    ]
+    const { snapshots, site } = loaded
+    const resolver = resolverFor(site, loaded)
+    const holders = snapshots.filter(({ variables }) => section !== undefined && variables.sections.has(section))
+    const variables =
+      section === undefined ? loaded.variables : holders[0] ? flatten(holders, section) : new Map<string, Definition>()
+    const entries = () => [...variables.values()].map((each) => ({ name: each.name, value: resolver.valueOf(each) }))
+    return { variables, resolver, entries }
   }
-  const edit = (change: (variables: Variables) => unknown) =>
+  const edit = (change: (draft: Draft, variables: Variables) => unknown) =>
     withProject(async (project): Promise<WriteResult> => {
       const session = await project.session()
-      const target = await writeTargetOf(project, session, names.join())
+      const target = await writeTargetOf(project, session, environment && [environment].flat().join())
       const { number, changes } = await writeChecked(project, session, target, async ({ variables }) => {
-        await change(variables)
+        const beneath = hasTemplates(variables) ? await layersUnder(session, target) : []
+        await change(draftOf(project, { variables, environment: target }, beneath), variables)
       })
       return { version: number, changed: [...new Set(changes.map(({ name }) => name))] }
     })
@@ -83,26 +108,27 @@ export async function openVault(options: VaultOptions = {}): Promise<Vault> {
   // A conflict is no reason to refuse the handle: `set` is how a program settles one.
   await load().catch((error) => (hasCode(error, 'conflict') ? undefined : Promise.reject(error)))
   return {
-    get: async (name, where) => (await list(where?.section)).find((each) => each.name === name)?.value,
-    all: async (where) => Object.fromEntries((await list(where?.section)).map(({ name, value }) => [name, value])),
+    async get(name, where) {
+      const { variables, resolver } = await read(where?.section)
+      const found = variables.get(name)
+      return found && resolver.valueOf(found)
+    },
+    all: async (where) =>
+      Object.fromEntries((await read(where?.section)).entries().map(({ name, value }) => [name, value])),
     sections: async () => [
       ...new Set((await load()).snapshots.flatMap(({ variables }) => [...variables.sections.keys()])),
     ],
-    export: async (how) =>
-      write(
-        (await list(how?.section)).map(({ name, value }) => ({ name, value })),
-        how?.format ?? 'dotenv',
-      ),
-    set: (name, value, where) => edit((variables) => draftOf(variables).set(name, value, where)),
-    delete: (name, where) => edit((variables) => draftOf(variables).delete(name, where)),
-    update: (change) => edit((variables) => change(draftOf(variables))),
+    export: async (how) => write((await read(how?.section)).entries(), how?.format ?? 'dotenv'),
+    set: (name, value, where) => edit((draft) => draft.set(name, value, where)),
+    delete: (name, where) => edit((draft) => draft.delete(name, where)),
+    update: (change) => edit((draft) => change(draft)),
     async import(source, where) {
       const { entries, warnings } =
         typeof source === 'string' || source instanceof Uint8Array
-          ? read(source, { source: 'the imported text', mostVariables: LIMITS.variables })
+          ? readText(source, { source: 'the imported text', mostVariables: LIMITS.variables })
           : { entries: Object.entries(source).map(([name, value]) => ({ name, value })), warnings: [] }
       for (const warning of warnings) context.warn(warning)
-      return edit((variables) => importVariables(variables, entries, where?.section))
+      return edit((_, variables) => importVariables(variables, withTemplates(entries, context.warn), where?.section))
     },
   }
 }

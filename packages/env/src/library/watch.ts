@@ -4,7 +4,6 @@ import { DEFAULT_INTERVAL, poll } from '@coffret/project/variables'
 import { Binding, bindings, requestOf } from './binding.js'
 import { contextOf, findVault, warn } from './context.js'
 import type { ConfigOptions } from './options.js'
-import { readingOf } from './reading.js'
 
 export interface WatchOptions extends ConfigOptions {
   /** Milliseconds between polls. Default 30,000. */
@@ -43,9 +42,9 @@ export function watch(given: WatchOptions = {}): { stop(): void } {
       ? earlier?.refs
       : undefined,
     onError: report,
-    onLoaded(loaded, location) {
+    onLoaded(reading, site) {
       const before = new Map(Object.entries(binding.parsed))
-      binding.apply(location, readingOf(loaded))
+      binding.apply(site, reading)
       bindings.set(target, binding)
       const after = new Map(Object.entries(binding.parsed))
       const changed = [...new Set([...after.keys(), ...before.keys()])].filter(

@@ -2,8 +2,7 @@ import { type MessagePort, workerData } from 'node:worker_threads'
 import { CoffretError, type ErrorCode } from '@coffret/base'
 import type { Context } from '@coffret/project'
 import type { Location } from '@coffret/project/locate'
-import type { LoadRequest } from '@coffret/project/variables'
-import { type Reading, read } from './reading.js'
+import { type LoadRequest, type Reading, VaultSource } from '@coffret/project/variables'
 
 export interface Job {
   context: Pick<Context, 'cwd' | 'env'>
@@ -37,7 +36,6 @@ function fail(error: unknown): void {
 
 // The main thread is blocked, and would not hear of a crash.
 process.on('uncaughtException', fail)
-read({ ...context, warn: (message) => warnings.push(message) }, location, request).then(
-  (reading) => finish({ warnings, reading }),
-  fail,
-)
+new VaultSource({ ...context, warn: (message) => warnings.push(message) }, location)
+  .read(request)
+  .then((reading) => finish({ warnings, reading }), fail)

@@ -27,7 +27,7 @@ function rootOf({ context, location }: Project): string {
 
 /** Files live in the outermost layer, so that they are the same from every subfolder. */
 async function environmentOf(project: Project, session: MemberSession, request: FilesRequest): Promise<Environment> {
-  const choice = chooseOne(project.context, request.environment)
+  const choice = chooseOne(project.context, request.environment, project.location.id)
   const { name } = choice
   const isUnmade = name === session.name && !session.log.environments.some((each) => each.name === name)
   if (isUnmade && request.create) return createEnvironment(session, name)

@@ -1,15 +1,30 @@
 import { CoffretError } from '@coffret/base'
-import type { AccessLog } from '@coffret/vault/internal'
+import { type AccessLog, UnknownEnvironment } from '@coffret/vault/internal'
 import type { Context } from '../context.js'
+import { type Handover, handoverIn } from './handover.js'
 
 /** Which environments a call is about, lowest first. */
 export interface EnvironmentChoice {
   names: string[]
+  /** Somebody chose them for Coffret. NODE_ENV is set for other purposes too, so it does not count. */
+  isNamed: boolean
   /** The variable that named them, if one did. */
   variable?: string
+  /** The `run` further up whose choice this is. */
+  handover?: Handover
 }
 
-export function chooseEnvironments({ env, global }: Context, given?: string | readonly string[]): EnvironmentChoice {
+/** With the id of a `project`, the choice of a `run` further up holds for it. */
+export function chooseEnvironments(
+  context: Context,
+  given?: string | readonly string[],
+  project?: string,
+): EnvironmentChoice {
+  const { env, global } = context
+  const handover = given === undefined && project ? handoverIn(context, project) : undefined
+  if (handover && (!env.COFFRET_ENV?.trim() || env.COFFRET_ENV === handover.chosenOver)) {
+    return { names: handover.names, isNamed: handover.isNamed, handover }
+  }
   // The personal vault has one environment unless asked for another, whatever the shell has set for a project.
   const variable =
     given === undefined && !global ? ['COFFRET_ENV', 'NODE_ENV'].find((name) => env[name]?.trim()) : undefined
@@ -21,11 +36,11 @@ export function chooseEnvironments({ env, global }: Context, given?: string | re
   if (names.length === 0 || names.includes('')) {
     throw new CoffretError('usage', 'an environment name is empty', 'Give one name, or several as a,b.')
   }
-  return { names, ...(variable && { variable }) }
+  return { names, isNamed: given !== undefined || variable === 'COFFRET_ENV', ...(variable && { variable }) }
 }
 
-export function chooseOne(context: Context, given?: string): EnvironmentChoice & { name: string } {
-  const choice = chooseEnvironments(context, given)
+export function chooseOne(context: Context, given?: string, project?: string): EnvironmentChoice & { name: string } {
+  const choice = chooseEnvironments(context, given, project)
   const [name, another] = choice.names
   if (name !== undefined && another === undefined) return { ...choice, name }
   throw new CoffretError(
@@ -37,7 +52,7 @@ export function chooseOne(context: Context, given?: string): EnvironmentChoice &
 
 /** Someone who set NODE_ENV for another purpose needs to be told that it chose the environment. */
 export function explainChoice(error: unknown, { variable }: EnvironmentChoice): unknown {
-  if (!variable || !(error instanceof CoffretError) || !error.reason.startsWith('there is no environment')) return error
+  if (!variable || !(error instanceof UnknownEnvironment)) return error
   return new CoffretError(error.code, `${error.reason}, which ${variable} asks for`, error.hint)
 }
 

@@ -1,9 +1,9 @@
 import { lstatSync, mkdirSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
-import { CoffretError, fileError, readIfPresent, writeAtomically } from '@coffret/base'
+import { CoffretError, fileError, hasCode, readIfPresent, writeAtomically } from '@coffret/base'
 import { type DotencLayer, dotencFiles, type ExportedFile, eforgeFiles } from '@coffret/compat/export'
 import { parsePublicKey } from '@coffret/crypto'
-import { allLayers, conflictIn, placeName, readEnvironment, runTask } from '@coffret/vault/internal'
+import { allLayers, conflictIn, hasTemplates, placeName, readEnvironment, runTask } from '@coffret/vault/internal'
 import { refuseStrayLink } from '../checkout/files-links.js'
 import { plaintextWarning } from '../checkout/git.js'
 import type { Context } from '../context.js'
@@ -11,9 +11,12 @@ import { generatedKeyPath } from '../keys/key-sources.js'
 import { chooseEnvironments } from '../locate/choice.js'
 import { ifPossible } from '../machine/notes.js'
 import type { Project } from '../project.js'
+import { type Resolved, valuesOf } from '../variables/compose.js'
 import { flatten } from '../variables/flatten.js'
 import { callerOf } from '../variables/foreign-project.js'
-import { type LoadRequest, loadVariables } from '../variables/load.js'
+import { layersBeneath } from '../variables/layers.js'
+import { loadVariables } from '../variables/load.js'
+import { type LoadRequest, siteOf } from '../variables/reading.js'
 import { readSchema } from '../variables/schema-file.js'
 import { refuseUnfinished, UNFINISHED } from '../variables/unfinished.js'
 
@@ -78,10 +81,20 @@ export async function exportToDotenc(project: Project, request: LoadRequest, to:
     const people = holders.filter(({ kind }) => kind !== 'token' && kind !== 'recovery')
     for (const { name } of holders.filter((each) => !people.includes(each))) keyless.add(name)
     const sections = [...snapshot.variables.sections].filter(([name]) => name === (request.section ?? name))
+    // dotenc has neither bases nor templates, so the layer gets what it inherits from a base, and results.
+    const standsAlone = snapshot.bases.length === 0 && !hasTemplates(snapshot.variables)
+    const lower = await layersBeneath(session, environment).catch((error) =>
+      standsAlone && hasCode(error, 'no-access') ? [] : Promise.reject(error),
+    )
+    const values = valuesOf(siteOf(project), {
+      variables: flatten([...lower, snapshot], request.section, context.warn),
+    })
+    const isFromAbove = (each: Resolved) =>
+      each.environment === environment.name && each.layer !== environment.layer && each.template === undefined
     layers.push({
       name: environment.name,
       layer: environment.layer,
-      entries: [...flatten([snapshot], request.section, context.warn).values()],
+      entries: [...values.values()].filter((each) => !isFromAbove(each)),
       footer: sections.map(([, { footer = '' }]) => footer).join(''),
       readers: people.map(({ name, key }) => ({ name, key: parsePublicKey(key) })),
     })
@@ -104,15 +117,20 @@ export async function exportToDotenc(project: Project, request: LoadRequest, to:
 /** Writes the loaded values, in their sections, and the schema to `.eforge` in a folder. */
 export async function exportToEforge(project: Project, request: LoadRequest, to: Destination): Promise<string> {
   const { context, location } = project
-  const { snapshots, variables, names } = await runTask(loadVariables(project, request))
+  const loaded = await runTask(loadVariables(project, request))
+  const { snapshots, names } = loaded
+  const values = valuesOf(siteOf(project), loaded)
   const sections = new Map<string, Map<string, string>>()
-  for (const snapshot of snapshots) {
-    for (const section of snapshot.variables.sections.keys()) {
+  for (const { variables, environment } of snapshots) {
+    for (const section of variables.sections.keys()) {
       if (section !== (request.section ?? section)) continue
-      // A value that a higher layer has replaced must not win again by its section's place.
-      const own = snapshot.variables.list(section).filter(({ name }) => variables.get(name)?.snapshot === snapshot)
       const members = sections.get(section) ?? new Map()
-      for (const { name, value } of own) members.set(name, value)
+      for (const { name, value, template } of variables.list(section)) {
+        const winner = values.get(name)
+        // A value that a higher layer has replaced must not win again by its section's place.
+        if (winner?.environment !== environment.name || winner.layer !== environment.layer) continue
+        if (!template || winner.section === section) members.set(name, template ? winner.value : value)
+      }
       if (members.size > 0) sections.set(section, members)
     }
   }

@@ -1,15 +1,16 @@
+import type { CoffretError } from '@coffret/base'
 import { assertValid, validate } from '@coffret/schema'
 import { DEFAULT_SECTION } from '@coffret/vault/internal'
-import { hasCredentials } from '../backend-url.js'
 import type { Context } from '../context.js'
-import type { Location } from '../locate/locate.js'
-import { ifPossible } from '../machine/notes.js'
+import { formatHandover, HANDOVER, handoverIn } from '../locate/handover.js'
+import type { Definition } from './flatten.js'
+import { byOrigin, originsIn, sameOrigin, takesSameLayers } from './inherited.js'
+import type { Reading, Site } from './reading.js'
+import { extendsCaller, Resolver } from './resolver.js'
 import { readSchema } from './schema-file.js'
+import { noValues, type Values, withoutKeys } from './withheld.js'
 
-export type Values = Record<string, string>
-
-/** An empty record in which `__proto__` is a name like any other. */
-export const noValues = (): Values => Object.create(null)
+export { noValues, type Values, withoutKeys }
 
 export interface Composition {
   /** The vault's values win over the caller's. */
@@ -17,52 +18,122 @@ export interface Composition {
   /** Check the result against the project's schema, and apply its defaults. */
   validate: boolean
   section?: string | undefined
-  environments: readonly string[]
+  /** More variables for templates to refer to, where the caller's are not the process's. */
+  around?: Context['env'] | undefined
 }
 
-/** What to add to the caller's variables: the vault's, and the schema's defaults. Throws if the result is not valid. */
-export function compose(
-  location: Pick<Location, 'root' | 'folder'>,
-  vault: Iterable<readonly [string, string]>,
-  caller: Context['env'],
-  { override, validate: mustValidate, section, environments }: Composition,
-): { added: Values; defaults: Values } {
-  const added = noValues()
-  for (const [name, value] of vault) if (override || !Object.hasOwn(caller, name)) added[name] = value
-  const schema = mustValidate ? readSchema(location) : undefined
-  if (!schema) return { added, defaults: noValues() }
-  const variables = schema.variables.filter(
-    (each) => section === undefined || (each.section ?? DEFAULT_SECTION) === section,
-  )
-  const report = validate({ ...schema, variables }, Object.assign(noValues(), caller, added), { environments })
-  assertValid(report)
-  return { added: Object.assign(added, report.defaults), defaults: report.defaults }
-}
+type Variables = Pick<Reading, 'variables' | 'handover'>
 
-const KEY_VARIABLES = new Set([
-  'COFFRET_KEY',
-  'COFFRET_PASSPHRASE',
-  'DOTENC_KEY',
-  'DOTENC_PRIVATE_KEY',
-  'DOTENC_PRIVATE_KEY_BASE64',
-  'DOTENC_PRIVATE_KEY_PASSPHRASE',
-  'EFORGE_SECRET',
-  'VAULT_KEY',
-  'VAULT_DEVICE_SECRET',
-  'CONFIGSYNC_MASTER_PASSWORD',
-  'CONFIGSYNC_MASTER_PASSWORD_FILE',
-])
-
-/** The caller's variables without those that open a vault, for a child process. */
-export function withoutKeys(env: Context['env']): Values {
-  const kept = noValues()
-  for (const name of Object.keys(env)) {
-    const value = env[name]
-    // Windows does not tell names apart by case.
-    const known = name.toUpperCase()
-    if (value === undefined || KEY_VARIABLES.has(known)) continue
-    if (/^COFFRET_(GLOBAL_)?BACKEND$/.test(known) && ifPossible(() => hasCredentials(value)) !== false) continue
-    kept[name] = value
+/** Whether the caller's value of a name stands. What a `run` further up has set is not the caller's own. */
+function precedence({ env }: Context, { handover }: Variables, caller: Context['env'], override: boolean) {
+  const above = handover && handoverIn({ env }, handover.project)
+  const origins = above && originsIn(above)
+  const isSameLoad = above && takesSameLayers(above, handover) && above.section === handover.section
+  return (definition: Definition): boolean => {
+    if (!Object.hasOwn(caller, definition.name)) return false
+    const origin = origins?.get(definition.name)
+    if (!origin) return !override
+    if (!sameOrigin(origin, definition)) return false
+    // PATH=${PATH}:bin must not grow at each level.
+    return extendsCaller(definition) || (!override && (isSameLoad || !definition.template))
   }
-  return kept
+}
+
+/** Resolves templates as a child with this caller would get them. */
+export function resolverFor(
+  { context, place }: Site,
+  reading: Variables,
+  caller: Context['env'] = context.env,
+  { override = true, validate: hasDefaults = true, around }: Partial<Composition> = {},
+): Resolver {
+  let visible: Values | undefined
+  let defaults: Map<string, string | undefined> | undefined
+  const outside = (name: string) => {
+    visible ??= withoutKeys({ ...around, ...caller })
+    const isSame = (each: string) => process.platform === 'win32' && each.toUpperCase() === name.toUpperCase()
+    const value = visible[name] ?? visible[Object.keys(visible).find(isSame) ?? name]
+    if (value !== undefined || !hasDefaults) return value
+    defaults ??= new Map(readSchema(place)?.variables.map((each) => [each.name, each.default]))
+    return defaults.get(name)
+  }
+  return new Resolver(reading.variables, { outside, givesWay: precedence(context, reading, caller, override) })
+}
+
+/** A variable with its result. Where a template has none, `problem` says why, and reading `value` throws that. */
+export interface Resolved extends Omit<Definition, 'template' | 'below'> {
+  /** The text of a template. */
+  template?: string | undefined
+  problem?: CoffretError | undefined
+}
+
+/** The values that `run` would set. One broken template does not keep the others from being read. */
+export function valuesOf(site: Site, reading: Variables): Map<string, Resolved> {
+  const resolver = resolverFor(site, reading)
+  const resolved = new Map<string, Resolved>()
+  for (const [name, definition] of reading.variables) {
+    const { template, below: _, ...rest } = definition
+    if (!template) {
+      resolved.set(name, rest)
+      continue
+    }
+    const handed = resolver.surroundings.givesWay(definition) ? site.context.env[name] : undefined
+    const outcome = handed ?? resolver.outcomeOf(definition)
+    resolved.set(name, {
+      ...rest,
+      template: definition.value,
+      problem: typeof outcome === 'string' ? undefined : outcome,
+      get value() {
+        if (typeof outcome === 'string') return outcome
+        throw outcome
+      },
+    })
+  }
+  return resolved
+}
+
+/**
+ * What to add to the caller's variables: the vault's `values`, where they win, and the schema's `defaults`. Throws if a
+ * template has no result, or the whole is not valid.
+ */
+export function compose(
+  site: Site,
+  reading: Reading,
+  given: Context['env'],
+  how: Composition,
+): Record<'added' | 'values' | 'defaults', Values> {
+  const [added, values] = [noValues(), noValues()]
+  // vaultdotenv loads the .env file first, so that its values count as the caller's.
+  for (const [name, value] of reading.locals ?? []) if (how.override || !Object.hasOwn(given, name)) added[name] = value
+  const caller = reading.locals ? Object.assign(noValues(), given, added) : given
+
+  const resolver = resolverFor(site, reading, caller, how)
+  for (const [name, definition] of reading.variables) {
+    if (!resolver.surroundings.givesWay(definition)) added[name] = resolver.valueOf(definition)
+    values[name] = added[name] ?? (definition.template ? (caller[name] ?? '') : definition.value)
+  }
+  const schema = how.validate ? readSchema(site.place) : undefined
+  if (!schema) return { added, values, defaults: noValues() }
+  const variables = schema.variables.filter(
+    (each) => how.section === undefined || (each.section ?? DEFAULT_SECTION) === how.section,
+  )
+  const all = Object.assign(noValues(), caller, added)
+  const report = validate({ ...schema, variables }, all, { environments: reading.names })
+  assertValid(report)
+  return { added: Object.assign(added, report.defaults), values, defaults: report.defaults }
+}
+
+/** The whole environment of a child of `run`, which is told what was loaded; and the vault's values in it. */
+export function childEnvironment(site: Site, reading: Reading, how: Composition): Record<'env' | 'values', Values> {
+  const env = withoutKeys(site.context.env)
+  const { added, values } = compose(site, reading, env, how)
+  Object.assign(env, added)
+  const { handover, variables } = reading
+  if (handover && !site.context.global) {
+    // A name that the caller's own value has won is the caller's further down too.
+    const above = handoverIn(site.context, handover.project)
+    const origins = above && originsIn(above)
+    const ours = [...variables.values()].filter(({ name }) => name in added || origins?.has(name))
+    env[HANDOVER] = formatHandover({ ...handover, chosenOver: env.COFFRET_ENV, variables: byOrigin(ours) })
+  }
+  return { env, values }
 }

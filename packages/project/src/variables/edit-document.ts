@@ -12,6 +12,7 @@ import {
 } from '@coffret/vault/internal'
 import type { MemberSession, Project } from '../project.js'
 import { writeChecked } from './editing.js'
+import { markedForEditing, withTemplates } from './template-marks.js'
 
 /** One section as text to edit, and the way to store what comes back. */
 export interface EditableDocument {
@@ -36,7 +37,7 @@ export async function editDocument(
   const names = new Set(shown.map(({ name }) => name))
   const hidden = [...cells].filter(([name]) => !names.has(name))
   const others = [...base.sections.keys()].filter((name) => name !== section)
-  const text = write(shown, 'dotenv', { footer: base.sections.get(section)?.footer })
+  const text = write(shown.map(markedForEditing), 'dotenv', { footer: base.sections.get(section)?.footer })
   return {
     text,
     notes: [
@@ -45,6 +46,7 @@ export async function editDocument(
             `Not shown, and kept as they are: ${hidden.map(([name]) => name).join(', ')}. Use \`coffret set\` for these.`,
           ]
         : []),
+      ...(opened.bases[0] ? [`What ${target.name} inherits from ${opened.bases[0].name} is not shown.`] : []),
       ...(others.length > 0 ? [`This is the section ${section}; -s opens ${others.join(', ')}.`] : []),
     ],
     async save(bytes) {
@@ -57,7 +59,7 @@ export async function editDocument(
       })
       for (const warning of warnings) project.context.warn(warning)
       const edited = base.clone()
-      edited.replace(section, entries, footer)
+      edited.replace(section, withTemplates(entries, project.context.warn), footer)
       for (const [name, cell] of hidden) if (edited.get(name, section) === undefined) edited.keep(name, cell, section)
 
       let clashes: string[] = []

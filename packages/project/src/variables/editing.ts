@@ -5,7 +5,7 @@ import {
   DEFAULT_SECTION,
   type Edit,
   type Environment,
-  findLayers,
+  hasTemplates,
   nearestLayer,
   placeName,
   readEnvironment,
@@ -17,7 +17,11 @@ import {
 } from '@coffret/vault/internal'
 import { chooseOne, explainChoice } from '../locate/choice.js'
 import type { MemberSession, Project } from '../project.js'
+import { resolverFor } from './compose.js'
 import { flatten, shadowing } from './flatten.js'
+import { layersBeneath, layersUnder } from './layers.js'
+import { siteOf } from './reading.js'
+import { parseTemplate } from './references.js'
 import { readSchema } from './schema-file.js'
 
 /** The layer that commands on one environment work on: the nearest at or above the caller's folder. */
@@ -26,7 +30,7 @@ export function targetOf(
   { log }: MemberSession,
   given: string | undefined,
 ): Environment {
-  const choice = chooseOne(context, given)
+  const choice = chooseOne(context, given, location.id)
   try {
     return nearestLayer(log, choice.name, location.folder)
   } catch (error) {
@@ -40,12 +44,15 @@ export async function writeTargetOf(
   session: MemberSession,
   given: string | undefined,
 ): Promise<Environment> {
-  const { name } = chooseOne(project.context, given)
+  const { name } = chooseOne(project.context, given, project.location.id)
   const isUnmade = name === session.name && !session.log.environments.some((each) => each.name === name)
   return isUnmade ? createEnvironment(session, name) : targetOf(project, session, given)
 }
 
-/** Applies an edit as one version, unless it gives a variable a value that the schema refuses. */
+/**
+ * Applies an edit as one version, unless it stores a template that is not well formed or a value that the schema
+ * refuses. A template with no result is only pointed out, as its parts may be set next, or by the caller.
+ */
 export async function writeChecked(
   project: Project,
   session: MemberSession,
@@ -56,14 +63,34 @@ export async function writeChecked(
   let warnings: string[] = []
   const written = await writeEnvironment(session, target, async (next, current) => {
     await edit(next, current)
-    const touched = next.variables.differencesFrom(current.variables)
+    const { variables } = next
+    const touched = variables.differencesFrom(current.variables)
+    warnings = touched.flatMap(({ name }) => shadowing(variables, name, placeName(target)) ?? [])
+    const isTouched = new Set(touched.map(({ name }) => name))
+    const results = new Map<string, string>()
+    for (const { name, section, kind } of touched) {
+      if (variables.isTemplate(name, section)) parseTemplate(variables.get(name, section) ?? '', name)
+      else if (kind === 'changed' && current.variables.isTemplate(name, section)) {
+        warnings.push(`${name} was a template, and is now a plain value that no longer follows its parts`)
+      }
+    }
+    if (touched.length > 0 && (hasTemplates(variables) || touched.some(({ kind }) => kind === 'removed'))) {
+      const all = flatten([...(await layersUnder(session, target)), { variables, environment: target }])
+      const resolver = resolverFor(siteOf(project), { variables: all })
+      for (const each of all.values()) {
+        const outcome = each.template && resolver.outcomeOf(each)
+        if (typeof outcome === 'string') results.set(each.name, outcome)
+        else if (outcome && [...isTouched].some((name) => name === each.name || each.value.includes(`\${${name}`))) {
+          warnings.push(`${outcome.reason}; until that changes, no app starts on it`)
+        }
+      }
+    }
     const problems = touched.flatMap(({ name, section }) => {
-      const value = next.variables.get(name, section)
+      const value = variables.isTemplate(name, section) ? results.get(name) : variables.get(name, section)
       const problem = schema && value !== undefined && checkValue(schema, name, value, section)
       return problem ? { name, problem } : []
     })
     if (problems.length > 0) throw new ValidationError(problems)
-    warnings = touched.flatMap(({ name }) => shadowing(next.variables, name, placeName(target)) ?? [])
   })
   for (const warning of new Set(warnings)) project.context.warn(warning)
   return written
@@ -73,8 +100,14 @@ export async function writeChecked(
 const sectionFor = (variables: Variables, name: string, given: string | undefined) =>
   given ?? variables.conflicts().find((conflict) => conflict.name === name)?.section ?? DEFAULT_SECTION
 
-export function setVariable(variables: Variables, name: string, value: string, section?: string): void {
-  variables.set(name, value, sectionFor(variables, name, section))
+export function setVariable(
+  variables: Variables,
+  name: string,
+  value: string,
+  section?: string,
+  { template = false } = {},
+): void {
+  variables[template ? 'setTemplate' : 'set'](name, value, sectionFor(variables, name, section))
 }
 
 export function deleteVariable({ environment }: Snapshot, variables: Variables, name: string, given?: string): void {
@@ -92,8 +125,10 @@ export function deleteVariable({ environment }: Snapshot, variables: Variables, 
 
 /** Adds variables to those that are there. A variable that comes without comments keeps the ones it has. */
 export function importVariables(variables: Variables, incoming: readonly Variable[], section = DEFAULT_SECTION): void {
-  for (const each of incoming)
-    variables.set(each.name, each.value, section, each.above || each.inline ? each : undefined)
+  for (const each of incoming) {
+    if (each.above || each.inline) variables.set(each.name, each.value, section, each)
+    else setVariable(variables, each.name, each.value, section, each)
+  }
 }
 
 /**
@@ -125,16 +160,25 @@ export function replaceVariables(
   }
 }
 
-/** Leaves out what a layer only repeats from those above it, so that pushing a pulled file does not pin their values. */
+/**
+ * What a layer must hold to give a file's values, so that pushing a pulled or exported file pins nothing: a value that
+ * is only inherited is left out, and a template whose result the file repeats stays a template.
+ */
 export async function withoutInherited(
+  project: Project,
   session: MemberSession,
   target: Environment,
   incoming: readonly Variable[],
 ): Promise<Variable[]> {
-  if (target.layer === '') return [...incoming]
-  const layers = findLayers(session.log, target.name, target.layer)
-  const snapshots = await Promise.all(layers.map((layer) => readEnvironment(session, layer)))
-  const own = snapshots.pop()?.variables
-  const inherited = flatten(snapshots, undefined, () => {})
-  return incoming.filter(({ name, value }) => inherited.get(name)?.value !== value || own?.sectionsWith(name).length)
+  const own = await readEnvironment(session, target)
+  const beneath = target.layer === '' && own.bases.length === 0 ? [] : await layersBeneath(session, target)
+  const variables = flatten([...beneath, own])
+  const resolver = resolverFor(siteOf(project), { variables })
+  return incoming.flatMap((each) => {
+    const now = variables.get(each.name)
+    if (!now) return each
+    const isSame = each.template ? now.template && now.value === each.value : resolver.outcomeOf(now) === each.value
+    if (!isSame) return each
+    return own.variables.sectionsWith(each.name).length > 0 ? { ...each, value: now.value, template: now.template } : []
+  })
 }

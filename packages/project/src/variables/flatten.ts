@@ -1,15 +1,16 @@
 import { CoffretError } from '@coffret/base'
-import { placeName, type Snapshot, type Variables } from '@coffret/vault/internal'
+import { placeName, type Snapshot, type Variable, type Variables } from '@coffret/vault/internal'
 
-/** A variable's value, and where that value comes from. */
-export interface Resolved {
-  name: string
-  value: string
+/** A variable as it is stored, and where. The `value` of a template is its text. */
+export interface Definition extends Variable {
   section: string
-  snapshot: Snapshot
-  above?: string | undefined
-  inline?: string | undefined
+  environment: string
+  layer: string
+  /** What a template lies on top of, and means by its own name. */
+  below?: Definition | undefined
 }
+
+export type Layer = Pick<Snapshot, 'variables' | 'environment'>
 
 /** The warning for a name that one layer holds in several sections. */
 export function shadowing(variables: Variables, name: string, place: string): string | undefined {
@@ -19,23 +20,27 @@ export function shadowing(variables: Variables, name: string, place: string): st
 }
 
 /** Layers over layers, and within one, later sections over earlier ones. */
-export function flatten(snapshots: readonly Snapshot[], only: string | undefined, warn: (message: string) => void) {
-  if (only !== undefined && !snapshots.some(({ variables }) => variables.sections.has(only))) {
-    const places = snapshots.map(({ environment }) => placeName(environment)).join(', ')
+export function flatten(layers: readonly Layer[], only?: string, warn?: (message: string) => void) {
+  if (only !== undefined && !layers.some(({ variables }) => variables.sections.has(only))) {
+    const places = layers.map(({ environment }) => placeName(environment)).join(', ')
     throw new CoffretError('not-found', `there is no section ${only} in ${places}`, '`coffret sections` lists them.')
   }
-  const resolved = new Map<string, Resolved>()
-  for (const snapshot of snapshots) {
-    const { variables, environment } = snapshot
+  const flat = new Map<string, Definition>()
+  for (const { variables, environment: place } of layers) {
+    const { name: environment, layer } = place
     const repeated = new Set<string>()
     for (const section of variables.sections.keys()) {
       if (only !== undefined && section !== only) continue
-      for (const { name, value, above, inline } of variables.list(section)) {
-        if (resolved.get(name)?.snapshot === snapshot) repeated.add(name)
-        resolved.set(name, { name, value, section, snapshot, above, inline })
+      for (const { name, value, template, above, inline } of variables.list(section)) {
+        const lower = flat.get(name)
+        if (lower?.environment === environment && lower.layer === layer) repeated.add(name)
+        flat.set(name, { name, value, template, above, inline, section, environment, layer, below: template && lower })
       }
     }
-    for (const name of repeated) warn(shadowing(variables, name, placeName(environment)) ?? name)
+    for (const name of repeated) {
+      const warning = shadowing(variables, name, placeName(place))
+      if (warning) warn?.(warning)
+    }
   }
-  return resolved
+  return flat
 }

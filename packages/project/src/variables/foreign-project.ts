@@ -1,11 +1,10 @@
 import { CoffretError } from '@coffret/base'
-import type { Caller, Reading, ReadRequest, Source } from '@coffret/compat'
+import type { Caller, ReadRequest, Source } from '@coffret/compat'
 import { type Report, ValidationError, validate } from '@coffret/schema'
 import type { Context } from '../context.js'
 import { chooseEnvironments } from '../locate/choice.js'
 import { homeFolder } from '../machine/folders.js'
-import { type Composition, compose, noValues, type Values } from './compose.js'
-import type { LoadRequest } from './load.js'
+import type { LoadRequest, Reading } from './reading.js'
 import { readSchema } from './schema-file.js'
 
 /** Loaded on use, and by `require`: `config()` cannot await an import. */
@@ -13,10 +12,8 @@ const compat = (): typeof import('@coffret/compat') => require('@coffret/compat'
 
 export const callerOf = ({ env, warn }: Context): Caller => ({ env, home: homeFolder(env), warn })
 
-type Winner = ReadRequest['winner']
-
 /** eforge sets one section after another, so the first to hold a name wins unless it is told to overwrite. */
-export const winnerFor = ({ override }: { override?: boolean | undefined }): Winner => (override ? 'last' : 'first')
+export const winnerFor = ({ override }: { override?: boolean | undefined }) => (override ? 'last' : 'first')
 
 /** Another tool's project, read as it stands. */
 export class ForeignProject {
@@ -25,7 +22,7 @@ export class ForeignProject {
     readonly source: Source,
   ) {}
 
-  #request({ environment, personal, section, localOnly, lenient, offline }: LoadRequest, winner?: Winner): ReadRequest {
+  #request({ environment, personal, section, localOnly, lenient, offline, winner }: LoadRequest): ReadRequest {
     const { context, source } = this
     const own = source.tool === 'dotenc' ? context.env.DOTENC_ENV?.trim() || undefined : undefined
     const { names } = chooseEnvironments(context, environment ?? own)
@@ -44,12 +41,13 @@ export class ForeignProject {
     }
   }
 
-  read(request: LoadRequest, winner?: Winner): Promise<Reading> {
-    return compat().readProject(this.source, this.#request(request, winner), callerOf(this.context))
+  async read(request: LoadRequest): Promise<Reading> {
+    return this.#fit(await compat().readProject(this.source, this.#request(request), callerOf(this.context)), request)
   }
 
-  readBlocking(request: LoadRequest, winner: Winner): Reading {
-    return compat().readProjectSync(this.source, this.#request(request, winner), callerOf(this.context))
+  /** It blocks while a server answers. */
+  readNow(request: LoadRequest): Reading {
+    return this.#fit(compat().readProjectSync(this.source, this.#request(request), callerOf(this.context)), request)
   }
 
   /** Where a coffret.schema.json is looked for: one may be written before migrating. */
@@ -61,18 +59,11 @@ export class ForeignProject {
     }
   }
 
-  /** What to add to the caller's variables. */
-  compose(reading: Reading, caller: Context['env'], how: Omit<Composition, 'environments'>) {
-    const carried = (entries: [string, string][]) => entries.filter(([name, value]) => this.#canCarry(name, value))
-    const values = carried([...reading.variables.values()].map(({ name, value }) => [name, value]))
-    // vaultdotenv loads the .env file first, so that its values count as the caller's.
-    const locals = carried([...(reading.locals ?? [])]).filter(([name]) => how.override || !Object.hasOwn(caller, name))
-    const base: Values = Object.assign(noValues(), Object.fromEntries(locals))
-    const { added, defaults } = compose(this.place, values, Object.assign(noValues(), caller, base), {
-      ...how,
-      environments: reading.names,
-    })
-    return { added: Object.assign(base, added), parsed: Object.fromEntries([...values, ...Object.entries(defaults)]) }
+  #fit(reading: Reading, { forProcess }: LoadRequest): Reading {
+    if (!forProcess) return reading
+    const variables = new Map([...reading.variables].filter(([name, { value }]) => this.#canCarry(name, value)))
+    const locals = new Map([...(reading.locals ?? [])].filter(([name, value]) => this.#canCarry(name, value)))
+    return { ...reading, variables, locals }
   }
 
   #canCarry(name: string, value: string): boolean {

@@ -1,4 +1,4 @@
-export { compose, noValues, type Values, withoutKeys } from './compose.js'
+export { type Composition, childEnvironment, compose, type Resolved, resolverFor, valuesOf } from './compose.js'
 export { editDocument } from './edit-document.js'
 export {
   deleteVariable,
@@ -10,9 +10,17 @@ export {
   writeChecked,
   writeTargetOf,
 } from './editing.js'
+export { type Definition, flatten, type Layer } from './flatten.js'
 export { ForeignProject, winnerFor } from './foreign-project.js'
-export { type Loaded, type LoadRequest, loadVariables, openForLoad, parseDuration } from './load.js'
-export { DEFAULT_INTERVAL, poll, type RefState, refStateOf } from './poll.js'
+export { layersBeneath, layersUnder } from './layers.js'
+export { type Loaded, loadVariables, parseDuration } from './load.js'
+export { isPersonalByDefault, setPersonalByDefault } from './personal.js'
+export { DEFAULT_INTERVAL, poll, type RefState } from './poll.js'
+export { type LoadRequest, type Reading, type Site, siteOf } from './reading.js'
+export { formatTemplate, type Part, parseTemplate, type Reference } from './references.js'
 export { requireSchema, SCHEMA_FILE, saveSchema, schemaPlace } from './schema-file.js'
-export { projectSecrets, variablesForJob } from './secrets.js'
-export { secretsOf, validateEnvironments } from './validation.js'
+export { projectSecrets, secretNames, secretsOf, variablesForJob } from './secrets.js'
+export { inheritedSource, openSource, type Source, VaultSource } from './source.js'
+export { markedForApps, withTemplates } from './template-marks.js'
+export { validateEnvironments } from './validation.js'
+export { noValues, type Values, withoutKeys } from './withheld.js'

@@ -2,46 +2,32 @@ import { CoffretError, hasCode } from '@coffret/base'
 import {
   ACCESS,
   type AccessLog,
-  type Environment,
   type Layers,
   layersDownTo,
   readLayers,
   refOf,
+  type Selection,
   type Store,
   step,
   type Task,
 } from '@coffret/vault/internal'
+import { hasCredentials } from '../backend-url.js'
 import type { Context } from '../context.js'
-import { chooseEnvironments, explainChoice, personalEnvironment } from '../locate/choice.js'
+import { chooseEnvironments, explainChoice } from '../locate/choice.js'
+import type { Handover } from '../locate/handover.js'
 import type { Location } from '../locate/locate.js'
 import { Project } from '../project.js'
+import { type Chosen, settleChoice } from './choose.js'
 import { asDotencJob } from './dotenc-job.js'
-import { flatten, type Resolved } from './flatten.js'
+import { flatten } from './flatten.js'
+import { isPersonalByDefault, ownEnvironment } from './personal.js'
+import type { LoadRequest, Reading } from './reading.js'
 import { refuseUnfinished } from './unfinished.js'
 
-export interface LoadRequest {
-  /** One name, a list, or names joined by commas. Default: COFFRET_ENV, NODE_ENV, development. */
-  environment?: string | readonly string[] | undefined
-  /** Load the member's personal environment on top, if they have one. */
-  personal?: boolean | undefined
-  section?: string | undefined
-  localOnly?: boolean | undefined
-  /** `fallback` uses the offline copy when the backend cannot be reached; `only` never asks the backend. */
-  offline?: 'fallback' | 'only' | undefined
-  cache?: boolean | undefined
-  /** Warn of a name that does not exist or is not the caller's to read, and fail only if none can be loaded. */
-  lenient?: boolean | undefined
-  /** The oldest offline copy to accept, in milliseconds. Default: COFFRET_MAX_AGE, else any. */
-  maxAge?: number | undefined
-}
-
-export interface Loaded extends Layers {
-  variables: Map<string, Resolved>
-  /** The environments that were loaded. */
-  names: string[]
-  /** The version number of the topmost layer. */
+/** A reading of our own vault, with the records behind it. */
+export interface Loaded extends Reading, Layers {
   version: number
-  isOffline: boolean
+  handover: Handover
 }
 
 const UNITS = { s: 1_000, m: 60_000, h: 3_600_000, d: 86_400_000 }
@@ -69,21 +55,12 @@ export function openForLoad(context: Context, location: Location, request: LoadR
   const project = new Project(context, location, { cache: request.cache })
   const { copy, storage } = project
   if (request.offline !== 'fallback' || !copy || storage.folder !== undefined) return project
-  const hasCopy = chooseEnvironments(context, request.environment).names.every((name) =>
-    layersDownTo(location.folder).some((layer) => copy.confirmed(refOf({ name, layer }))),
-  )
+  const { names, isNamed } = chooseEnvironments(context, request.environment, location.id)
+  const isCopied = (name: string) =>
+    layersDownTo(location.folder).some((layer) => copy.confirmed(refOf({ name, layer })))
+  // A token may pick another name than the default, which only the log can tell.
+  const hasCopy = names.every(isCopied) || (!isNamed && !!context.env.COFFRET_KEY && !!copy.confirmed(ACCESS))
   return hasCopy ? new Project(context, location, { cache: request.cache, impatient: true }) : project
-}
-
-/** A member's environment that an admin made for them, as `migrate dotenc` does with one that both could open. */
-function madeFor(log: AccessLog, member: string, folders: readonly string[]): Environment | undefined {
-  return log.environments.find(
-    (each) =>
-      each.name === log.nameOf(member) &&
-      folders.includes(each.layer) &&
-      log.everyone.get(each.creator)?.admin &&
-      log.may(member, 'owner', each),
-  )
 }
 
 /** Those of the names that can be loaded, with a warning for each other. Damage is never passed over. */
@@ -105,37 +82,56 @@ function* loadable(names: string[], read: (names: string[]) => Task<Layers>, war
   return left
 }
 
-function* readFrom(project: Project, store: Store, request: LoadRequest): Task<Omit<Loaded, 'isOffline'>> {
+function* readFrom(project: Project, store: Store, request: LoadRequest): Task<Loaded> {
   const { context, location } = project
   const { folder } = location
-  const { localOnly } = request
-  const choice = chooseEnvironments(context, request.environment)
+  const { section, localOnly = false, files } = request
+  const choice = chooseEnvironments(context, request.environment, location.id)
   const identify = function* (log: AccessLog) {
     return (yield* project.identify(log)).key
   }
-  const read = function* (names: string[]) {
-    const layers = yield* readLayers(store, { names, folder, localOnly }, identify)
+  const read = function* (names: string[], choose?: Selection['choose']) {
+    const layers = yield* readLayers(store, { names, folder, localOnly, choose }, identify)
     refuseUnfinished(layers.snapshots)
     return layers
   }
-  let { names } = choice
+  let chosen!: Chosen
   let layers: Layers
   try {
-    if (request.lenient && names.length > 1) names = yield* loadable(names, read, context.warn)
-    layers = yield* read(names)
+    const names =
+      request.lenient && choice.names.length > 1 ? yield* loadable(choice.names, read, context.warn) : choice.names
+    layers = yield* read(names, function* (view, member) {
+      chosen = yield* settleChoice(view, member, { choice: { ...choice, names }, folder, files })
+      const isDefault = request.forProcess && !chosen.isNamed && chosen.names.join() === 'development'
+      const wantsOwn =
+        request.personal ||
+        chosen.personal ||
+        (choice.handover?.personal ?? (isDefault && isPersonalByDefault(project)))
+      const own = wantsOwn && ownEnvironment(view.log, member, localOnly ? [folder] : layersDownTo(folder))
+      chosen.personal = !!wantsOwn
+      return own && !chosen.names.includes(own) ? [...chosen.names, own] : chosen.names
+    })
   } catch (error) {
     throw explainChoice(error, choice)
   }
-  const folders = localOnly ? [folder] : layersDownTo(folder)
-  const { log } = layers.view
-  const me = layers.key.publicKey.fingerprint
-  const own = request.personal && (personalEnvironment(log, me, folders) ?? madeFor(log, me, folders)?.name)
-  if (own && !names.includes(own)) {
-    names = [...names, own]
-    layers = yield* read(names)
+  for (const warning of chosen.warnings) context.warn(warning)
+  const { view, snapshots, names } = layers
+  const loaded = new Set([...names, ...snapshots.flatMap(({ bases }) => bases.map(({ name }) => name))])
+  const version = snapshots.at(-1)?.number ?? 0
+  const handover: Handover = {
+    project: location.id,
+    names: chosen.names,
+    isNamed: chosen.isNamed,
+    personal: !!chosen.personal,
+    folder,
+    section,
+    localOnly,
+    layers: [...new Set(view.log.environments.filter(({ name }) => loaded.has(name)).map(({ layer }) => layer))],
+    version,
+    refs: Object.fromEntries(view.refs),
+    isFinal: !!context.env.COFFRET_KEY || hasCredentials(location.url),
   }
-  const variables = flatten(layers.snapshots, request.section, context.warn)
-  return { ...layers, variables, names, version: layers.snapshots.at(-1)?.number ?? 0 }
+  return { ...layers, variables: flatten(snapshots, section, context.warn), version, handover }
 }
 
 /** Reads, verifies and layers the requested environments: all of them, or an error. */
@@ -167,7 +163,7 @@ function* loadOrCopy(project: Project, request: LoadRequest): Task<Loaded> {
         `this project has moved away from ${project.storage.backend.location}; these values are frozen`,
       )
     }
-    return { ...loaded, isOffline: false }
+    return loaded
   } catch (error) {
     if (request.offline !== 'fallback' || !hasCode(error, 'unreachable')) throw error
     return yield* loadCopy(project, request, error)
@@ -182,22 +178,23 @@ function* loadCopy(project: Project, request: LoadRequest, outage?: CoffretError
       outage ? `${outage.reason}, and ${why}` : why,
       outage?.hint ?? 'Load it once while the backend can be reached.',
     )
-  const wanted = chooseEnvironments(context, request.environment).names.join(', ')
+  let wanted = chooseEnvironments(context, request.environment, project.location.id).names.join(', ')
   if (!copy) throw unusable('this machine keeps no offline copy')
   if (!copy.confirmed(ACCESS)) throw unusable(`there is no offline copy of ${wanted}`)
 
-  let loaded: Omit<Loaded, 'isOffline'>
+  let loaded: Loaded
   try {
     loaded = yield* readFrom(project, project.offlineStore(copy), request)
   } catch (error) {
     if (hasCode(error, 'integrity')) throw unusable(`there is no usable offline copy of ${wanted}`)
     throw error
   }
+  wanted = loaded.handover.names.join(', ')
   const age = Date.now() - Math.min(...loaded.snapshots.map(({ history }) => copy.confirmed(history.ref)?.time ?? 0))
   const limit = context.env.COFFRET_MAX_AGE
   const maxAge = request.maxAge ?? (limit ? parseDuration(limit, 'COFFRET_MAX_AGE') : Number.POSITIVE_INFINITY)
   if (age > maxAge)
     throw unusable(`the offline copy of ${wanted} is ${describeAge(age)} old, which is past the maximum age`)
   context.warn(`${outage ? `${outage.reason}; ` : ''}using the offline copy of ${wanted}, ${describeAge(age)} old`)
-  return { ...loaded, isOffline: true }
+  return { ...loaded, handover: { ...loaded.handover, isFinal: true } }
 }

@@ -1,23 +1,22 @@
 import { hasCode } from '@coffret/base'
-import { readRefs, runTask, type View } from '@coffret/vault/internal'
+import { readRefs, runTask } from '@coffret/vault/internal'
 import type { Context } from '../context.js'
 import type { Location } from '../locate/locate.js'
 import { Project } from '../project.js'
-import { type Loaded, type LoadRequest, loadVariables } from './load.js'
+import { loadVariables } from './load.js'
+import type { LoadRequest, Reading } from './reading.js'
 
 export const DEFAULT_INTERVAL = 30_000
 
 /** The refs behind a load, by name. While they stand still, nothing has changed. */
-export type RefState = [name: string, heads: string[]][]
-
-export const refStateOf = (view: View): RefState => [...view.refs]
+export type RefState = Record<string, string[]>
 
 export interface Polling {
   interval: number
   /** The state already applied. Without one, the first poll comes at once. */
   from: RefState | undefined
   /** May throw to reject an update. */
-  onLoaded(loaded: Loaded, location: Location): void
+  onLoaded(reading: Reading, site: { context: Context; place: Location }): void
   onError(error: unknown): void
 }
 
@@ -38,22 +37,17 @@ export function poll(
     current = project
     try {
       if (state) {
-        const { refs } = await runTask(
-          readRefs(
-            project.store(),
-            state.map(([name]) => name),
-          ),
-        )
-        if (JSON.stringify([...refs]) === JSON.stringify(state)) return
+        const { refs } = await runTask(readRefs(project.store(), Object.keys(state)))
+        if (JSON.stringify([...refs]) === JSON.stringify(Object.entries(state))) return
       }
       const loaded = await runTask(loadVariables(project, { ...request, offline: undefined }))
       if (isStopped) return
       // An update that is rejected is reported once, not at every poll.
-      state = refStateOf(loaded.view)
-      onLoaded(loaded, project.location)
+      state = loaded.handover.refs
+      onLoaded(loaded, { context, place: project.location })
     } catch (error) {
       // A poll that the backend itself refuses never reaches a load, which is what withdraws the offline copy.
-      if (hasCode(error, 'no-access')) for (const [name] of state ?? []) project.copy?.withdraw(name)
+      if (hasCode(error, 'no-access')) for (const name of Object.keys(state ?? {})) project.copy?.withdraw(name)
       throw error
     } finally {
       await project.close()

@@ -1,29 +1,43 @@
 import { hasCode } from '@coffret/base'
-import { look, placeName, readEnvironment, runTask, type Store } from '@coffret/vault/internal'
-import type { Location } from '../locate/locate.js'
+import {
+  hasTemplates,
+  look,
+  placeName,
+  readEnvironment,
+  runTask,
+  type Session,
+  type Snapshot,
+  type Store,
+} from '@coffret/vault/internal'
 import type { Project } from '../project.js'
-import { compose, withoutKeys } from './compose.js'
-import type { Loaded } from './load.js'
-import { secretsOf } from './validation.js'
+import { compose, type Values, valuesOf, withoutKeys } from './compose.js'
+import { flatten } from './flatten.js'
+import { layersUnder } from './layers.js'
+import type { Reading, Site } from './reading.js'
+import { readSchema } from './schema-file.js'
 
-/** Which of these names are secrets, by the rule that `run --redact` goes by. */
-const secretsAmong = (names: readonly string[], place: Pick<Location, 'root' | 'folder'>) =>
-  new Set(secretsOf({ variables: new Map(names.map((name) => [name, { name, value: name }])) }, place))
+/** Tells the names whose values are kept out of logs: all but those that the schema marks as not sensitive. */
+export function secretNames(place: Site['place']): (name: string) => boolean {
+  const declared = readSchema(place)?.variables ?? []
+  const plain = new Set(declared.map(({ name }) => name))
+  for (const { name, sensitive } of declared) if (sensitive !== false) plain.delete(name)
+  return (name) => !plain.has(name)
+}
+
+export function secretsOf(values: Values, place: Site['place']): string[] {
+  const isSecret = secretNames(place)
+  return Object.entries(values).flatMap(([name, value]) => (isSecret(name) ? value : []))
+}
 
 /** What `run` would add to the environment, checked against the schema, with which of them are secrets. */
 export function variablesForJob(
-  { context, location }: Project,
-  { variables, names }: Loaded,
+  site: Site,
+  reading: Reading,
   options: { validate: boolean; section: string | undefined },
 ): { name: string; value: string; secret: boolean }[] {
-  const values = Array.from(variables.values(), ({ name, value }) => [name, value] as const)
-  const { added } = compose(location, values, withoutKeys(context.env), {
-    ...options,
-    override: true,
-    environments: names,
-  })
-  const secret = secretsAmong(Object.keys(added), location)
-  return Object.entries(added).map(([name, value]) => ({ name, value, secret: secret.has(name) }))
+  const { added } = compose(site, reading, withoutKeys(site.context.env), { ...options, override: true })
+  const isSecret = secretNames(site.place)
+  return Object.entries(added).map(([name, value]) => ({ name, value, secret: isSecret(name) }))
 }
 
 export interface ProjectSecrets {
@@ -32,32 +46,43 @@ export interface ProjectSecrets {
   closed: string[]
 }
 
-async function secretsIn(project: Project, store: Store, isCopy: boolean) {
+/** The results of the templates that load with a layer on top. */
+async function resultsWith({ context, location }: Project, session: Session, snapshot: Snapshot) {
+  const variables = flatten([...(await layersUnder(session, snapshot.environment)), snapshot])
+  const values = valuesOf(
+    { context, place: { root: location.root, folder: snapshot.environment.layer } },
+    { variables },
+  )
+  return [...values.values()].filter(({ template, problem }) => template !== undefined && !problem)
+}
+
+async function secretsIn(project: Project, store: Store, isCopy: boolean): Promise<ProjectSecrets> {
   const { log } = await look(store)
   const { key } = await runTask(project.identify(log))
-  const found: ProjectSecrets = { secrets: [], closed: [] }
-  const read = log.environments.map(async (each) => {
-    const environment = placeName(each)
-    if (!log.may(key.publicKey.fingerprint, 'read', each)) return each.personal ? [] : environment
-    const snapshot = await readEnvironment({ store, key }, each).catch((error) => {
-      if (!isCopy) throw error
-    })
-    if (!snapshot) return environment
+  const read = await Promise.all(
+    log.environments.map((each) =>
+      log.may(key.publicKey.fingerprint, 'read', each)
+        ? readEnvironment({ store, key }, each).catch((error) => (isCopy ? undefined : Promise.reject(error)))
+        : undefined,
+    ),
+  )
+  const closed = log.environments.filter((each, index) => !read[index] && !each.personal).map(placeName)
+  const snapshots = read.filter((each) => each !== undefined)
+  const usesTemplates = snapshots.some(({ variables }) => hasTemplates(variables))
+  const secrets = snapshots.map(async (snapshot) => {
+    const isSecret = secretNames({ root: project.location.root, folder: snapshot.environment.layer })
     // Both sides of a conflict count, and so does a value that a later section hides.
-    const cells = [...snapshot.variables.sections.values()].flatMap((section) => [...section.cells])
-    const names = cells.map(([name]) => name)
-    const secret = secretsAmong(names, { root: project.location.root, folder: each.layer })
-    return cells
-      .filter(([name]) => secret.has(name))
+    const literals = [...snapshot.variables.sections.values()]
+      .flatMap((section) => [...section.cells])
       .flatMap(([name, cell]) =>
-        (cell.sides ?? [cell]).flatMap(({ value }) => (value ? { name, value, environment } : [])),
+        (cell.sides ?? [cell]).flatMap(({ value, template }) => (template ? [] : { name, value })),
       )
+    const environment = placeName(snapshot.environment)
+    return [...literals, ...(usesTemplates ? await resultsWith(project, { store, key }, snapshot) : [])].flatMap(
+      ({ name, value }) => (value && isSecret(name) ? { name, value, environment } : []),
+    )
   })
-  for (const result of await Promise.all(read)) {
-    if (typeof result === 'string') found.closed.push(result)
-    else found.secrets = found.secrets.concat(result)
-  }
-  return found
+  return { secrets: (await Promise.all(secrets)).flat(), closed }
 }
 
 /** The secret values of every environment and layer that this member can read. */

@@ -1,9 +1,10 @@
 import { type Report, validate } from '@coffret/schema'
 import { layersDownTo, runTask } from '@coffret/vault/internal'
-import type { Location } from '../locate/locate.js'
 import type { Project } from '../project.js'
-import { noValues } from './compose.js'
+import { noValues, resolverFor } from './compose.js'
+import { type Definition, flatten } from './flatten.js'
 import { loadVariables } from './load.js'
+import { siteOf } from './reading.js'
 import { readSchema } from './schema-file.js'
 
 /** The shared environments that load here for this member. A personal one only ever lies on top of another. */
@@ -25,31 +26,16 @@ export async function validateEnvironments(
   if (!schema) return undefined
   const results = []
   for (const environment of which === 'all' ? await readableNames(project) : [which.environment]) {
-    const { variables, snapshots, names } = await runTask(loadVariables(project, { environment }))
-    const values = noValues()
-    for (const { name, value } of variables.values()) values[name] = value
-    const sections = new Map<string, Map<string, string>>()
-    for (const { variables: layer } of snapshots) {
-      for (const section of layer.sections.keys()) {
-        const held = layer.list(section).map(({ name, value }) => [name, value] as const)
-        sections.set(section, new Map([...(sections.get(section) ?? []), ...held]))
-      }
-    }
+    const loaded = await runTask(loadVariables(project, { environment }))
+    const { variables, snapshots, names } = loaded
+    const resolver = resolverFor(siteOf(project), loaded)
+    const valuesIn = (held: Map<string, Definition>) =>
+      new Map([...held].map(([name, each]) => [name, resolver.valueOf(each)]))
+    const values = Object.assign(noValues(), Object.fromEntries(valuesIn(variables)))
+    const titles = new Set(snapshots.flatMap((each) => [...each.variables.sections.keys()]))
+    const sections = new Map([...titles].map((section) => [section, valuesIn(flatten(snapshots, section))]))
     const { valid, rows } = validate(schema, values, { environments: names, sections })
     results.push({ environment: names.join(), valid, rows })
   }
   return results
-}
-
-/** The loaded values to keep out of logs: all but those that the schema marks as not sensitive. */
-export function secretsOf(
-  { variables }: { variables: ReadonlyMap<string, { name: string; value: string }> },
-  location: Pick<Location, 'root' | 'folder'>,
-): string[] {
-  const declared = readSchema(location)?.variables ?? []
-  const isPlain = (name: string) => {
-    const entries = declared.filter((each) => each.name === name)
-    return entries.length > 0 && entries.every(({ sensitive }) => sensitive === false)
-  }
-  return [...variables.values()].filter(({ name }) => !isPlain(name)).map(({ value }) => value)
 }

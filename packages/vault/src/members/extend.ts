@@ -45,6 +45,23 @@ async function planGrants(bases: Bases, me: string, environment: Environment, na
 }
 
 /**
+ * What a member reads on top of these layers, and could not load without them. A revocation takes `ours` along; it
+ * never waits for the others, or anyone could hold on to a base by extending it.
+ */
+export async function extending(
+  { store, key }: Session,
+  log: AccessLog,
+  member: string,
+  bases: readonly Environment[],
+) {
+  const read = log.environments.filter((each) => log.may(member, 'read', each))
+  const resting = await new Bases(store, log).restingOn(bases, read)
+  const me = key.publicKey.fingerprint
+  const ours = resting.filter((each) => me !== member && log.may(me, 'owner', each))
+  return { ours, stranded: resting.filter((each) => !ours.includes(each)) }
+}
+
+/**
  * Makes a layer extend another environment, or none. Its readers are first granted the base, if `consent` does not
  * throw, so that none of them is ever unable to load.
  */
@@ -60,7 +77,9 @@ export async function setBase(
   const log = await appendAccess(session, async ({ log }) => {
     grants = name === undefined ? [] : await planGrants(new Bases(store, log), me, environment, name)
     if (grants.length > 0) await consent?.(grants)
-    return { changes: grants.flatMap(({ member, layers }) => layers.map((each) => readGrant(each, member.fingerprint))) }
+    return {
+      changes: grants.flatMap(({ member, layers }) => layers.map((each) => readGrant(each, member.fingerprint))),
+    }
   })
   const opened = [...new Set(grants.flatMap(({ layers }) => layers))]
   const result = await reencrypt(session, log, opened, `granted to the readers of ${environment.name}`)

@@ -64,7 +64,10 @@ export async function addMember(session: Session, newcomer: NewMember): Promise<
     bases = await new Bases(session.store, log).lacking(me, { name, fingerprint: member }, granted)
     return { changes: [...changes, ...bases.map((base) => readGrant(base, member))] }
   })
-  return { ...(await reencrypt(session, log, [...bases, ...granted], `granted to ${name}`)), ...(bases[0] && { bases }) }
+  return {
+    ...(await reencrypt(session, log, [...bases, ...granted], `granted to ${name}`)),
+    ...(bases[0] && { bases }),
+  }
 }
 
 async function currentHeads(store: Store, environments: readonly Environment[]): Promise<Record<string, string[]>> {

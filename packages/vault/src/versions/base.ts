@@ -15,7 +15,12 @@ const signedPart = (environment: Environment, { name, family, access }: Omit<Bas
  * The choice of a base has a signature of its own, since any writer carries it forward. Without one, a writer of
  * development could put production beneath it, and wait for an owner of both to grant or export it.
  */
-export function signBase(key: PrivateKey, log: AccessLog, environment: Environment, { name, family }: Environment): Base {
+export function signBase(
+  key: PrivateKey,
+  log: AccessLog,
+  environment: Environment,
+  { name, family }: Environment,
+): Base {
   const claim = { name, family, access: [...log.heads] }
   const signature = Buffer.from(sign(key, CONTEXT, signedPart(environment, claim))).toString('base64')
   return { ...claim, author: key.publicKey.fingerprint, signature }
@@ -47,7 +52,11 @@ export function baseNamed(log: AccessLog, environment: Environment, bases: reado
     (isEntitled(log, environment, base) ||
       (log.contains(base.access) && isEntitled(log.at(base.access), environment, base)))
   if (stands) return base.name
-  throw new CoffretError('integrity', `${place} names ${base.name} as its base, but no owner who reads that chose it`, hint)
+  throw new CoffretError(
+    'integrity',
+    `${place} names ${base.name} as its base, but no owner who reads that chose it`,
+    hint,
+  )
 }
 
 /** The bases of some heads, merged three-way from their headers alone. More than one is a conflict. */
@@ -60,7 +69,10 @@ export function* mergeBases(history: History, [first, ...others]: readonly Versi
     const added = theirs.filter((base) => !has(ours, base))
     if (added.length > 0 || ours.length > theirs.length) {
       const before = yield* mergeBases(history, (yield* history.compare(merged, [next])).bases)
-      ours = [...ours.filter((base) => has(theirs, base) || !has(before, base)), ...added.filter((base) => !has(before, base))]
+      ours = [
+        ...ours.filter((base) => has(theirs, base) || !has(before, base)),
+        ...added.filter((base) => !has(before, base)),
+      ]
     }
     merged.push(next)
   }

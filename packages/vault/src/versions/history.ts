@@ -164,7 +164,8 @@ export class History {
       const key = this.keyOf(list)
       const bytes = yield* this.store.find(key)
       if (!bytes) throw new MissingRecord(`the record ${key}`)
-      for (const id of bytes.toString('latin1', checkFormat('dropped', key, bytes).start).split('\n')) if (id) dropped.add(id)
+      for (const id of bytes.toString('latin1', checkFormat('dropped', key, bytes).start).split('\n'))
+        if (id) dropped.add(id)
     }
     return dropped
   }

@@ -1,5 +1,6 @@
 import {
   allLayers,
+  extending,
   findMember,
   layersDownTo,
   nearestLayer,
@@ -15,7 +16,7 @@ import { say, warn } from '../../ui/output.js'
 export default class AuthRevokeCommand extends CoffretCommand<typeof AuthRevokeCommand> {
   static override summary = "Take away a member's access to an environment"
   static override description =
-    'Only an owner may. It covers the nearest layer and every layer below it, and re-encrypts them. The member stays in the project.'
+    'Only an owner may. It covers the nearest layer and every layer below it, and whatever extends them, and re-encrypts them. The member stays in the project.'
   static override examples = ['coffret auth revoke production bob']
   static override args = {
     env: shared.required('The environment'),
@@ -37,10 +38,14 @@ export default class AuthRevokeCommand extends CoffretCommand<typeof AuthRevokeC
     const beyond = covered.find((each) => !targets.includes(each))
     if (beyond && targets.length === 0) requireRole(log, me, 'owner', beyond)
     if (targets.length === 0) return say(`${name} has no access to ${placeName(nearest)}.`)
-    const result = await setRole(session, targets, fingerprint, undefined)
+    const { ours, stranded } = await extending(session, log, fingerprint, targets)
+    const result = await setRole(session, [...targets, ...ours], fingerprint, undefined)
     say(
       `${name} no longer has access to ${targets.map(placeName).join(', ')}. \`coffret rotation list\` shows the values they know.`,
     )
+    if (ours.length > 0)
+      say(`The same goes for ${ours.map(placeName).join(', ')}, which cannot load without that base.`)
+    for (const each of stranded) warn(`${name} can no longer load ${placeName(each)}, which extends ${nearest.name}`)
     const kept = held.filter((each) => !targets.includes(each))
     if (kept.length > 0) warn(`${name} can still read ${kept.map(placeName).join(', ')}`)
     reportReencryption(result)

@@ -1,7 +1,8 @@
+import { variablesForJob, withoutKeys } from '@coffret/project/variables'
 import { Flags } from '@oclif/core'
 import { counted } from '../../reports/words.js'
 import { RUN_FLAGS } from '../../run/flags.js'
-import { CoffretCommand } from '../../support/command.js'
+import { CoffretCommand, requestOf } from '../../support/command.js'
 import * as shared from '../../support/flags.js'
 import { print, say, warn } from '../../ui/output.js'
 
@@ -29,13 +30,12 @@ export default class CiExportCommand extends CoffretCommand<typeof CiExportComma
 
   async run(): Promise<void> {
     const { findProvider } = await import('../../plugins/ci.js')
-    const { variablesForJob } = await import('@coffret/project/variables')
-    const { withoutKeys } = await import('@coffret/project/variables')
     const { exportToCi } = await import('@coffret/plugin')
     const { allow, except, output, section } = this.flags
     const { provider, guard } = await findProvider(this.flags.provider)
-    const loaded = await this.load(this.flags)
-    const variables = variablesForJob(this.project(), loaded, { validate: !this.flags['no-validate'], section })
+    const source = this.source()
+    const loaded = await source.read(requestOf(this.flags))
+    const variables = variablesForJob(source, loaded, { validate: !this.flags['no-validate'], section })
 
     guard.handOver(variables.filter(({ secret }) => secret).map(({ value }) => value))
     const job = { env: withoutKeys(process.env), output, print, warn: (text: string) => warn(guard.clean(text)) }

@@ -1,18 +1,36 @@
-import { createEnvironment, findMember, look, placeName, setRole } from '@coffret/vault/internal'
+import {
+  createEnvironment,
+  deleteEnvironment,
+  findMember,
+  look,
+  placeName,
+  requireBase,
+  setRole,
+} from '@coffret/vault/internal'
 import { Flags } from '@oclif/core'
 import { reportReencryption } from '../../reports/writes.js'
 import { CoffretCommand } from '../../support/command.js'
+import { extend } from '../../support/extend.js'
 import * as shared from '../../support/flags.js'
-import { say } from '../../ui/output.js'
+import { say, warn } from '../../ui/output.js'
 
 export default class EnvCreateCommand extends CoffretCommand<typeof EnvCreateCommand> {
   static override summary = 'Create an environment, or in a subfolder a layer of one'
   static override description =
     'A layer adds to the environment of the same name in the folders above it, for commands run in this folder or below.'
-  static override examples = ['coffret env create preview', 'cd apps/api && coffret env create production']
+  static override examples = [
+    'coffret env create preview',
+    'coffret env create preview --extends staging',
+    'cd apps/api && coffret env create production',
+  ]
   static override args = { name: shared.required('The name'), member: shared.optional('A member to own it with you') }
-  // dotenc's spelling of the same.
   static override flags = {
+    extends: Flags.string({
+      helpValue: 'BASE',
+      summary: 'Inherit the variables of this environment. Whoever is granted the new one reads it too',
+    }),
+    yes: shared.yes,
+    // dotenc's spelling of MEMBER.
     'public-key': Flags.string({ char: 'k', multiple: true, multipleNonGreedy: true, hidden: true }),
   }
 
@@ -21,7 +39,24 @@ export default class EnvCreateCommand extends CoffretCommand<typeof EnvCreateCom
     const owners = [this.args.member ?? [], this.flags['public-key'] ?? []]
       .flat()
       .map((name) => findMember(session.log, name))
-    const environment = await createEnvironment(session, this.args.name, this.project().location.folder)
+    const { extends: base, yes } = this.flags
+    const { folder } = this.project().location
+    if (base === this.args.name)
+      throw this.usage(
+        'an environment cannot extend itself',
+        'A layer inherits from the folders above it without that.',
+      )
+    if (base !== undefined) requireBase(session.log, session.key.publicKey.fingerprint, base, folder)
+    const environment = await createEnvironment(session, this.args.name, folder)
+    if (base !== undefined) {
+      // Left without its base, it would load as if it were empty.
+      await extend(session, environment, base, yes).catch(async (error) => {
+        await deleteEnvironment(session, environment).catch(() =>
+          warn(`${placeName(environment)} is left without its base`),
+        )
+        throw error
+      })
+    }
     say(`Created ${placeName(environment)}, which you own.`)
     const others = (await look(session.store)).log
       .holders(environment, 'read')

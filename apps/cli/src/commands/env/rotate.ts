@@ -24,7 +24,11 @@ export default class EnvRotateCommand extends CoffretCommand<typeof EnvRotateCom
     const { fingerprint } = key.publicKey
     const wanted = this.flags.all
       ? log.environments
-      : findLayers(log, chooseOne(this.context, this.args.name ?? this.flags.env).name, this.project().location.folder)
+      : findLayers(
+          log,
+          chooseOne(this.context, this.args.name ?? this.flags.env, this.project().location.id).name,
+          this.project().location.folder,
+        )
     const writable = wanted.filter((each) => log.may(fingerprint, 'write', each))
     const skipped = wanted.filter((each) => !writable.includes(each) && !each.personal)
     if (writable.length === 0 && wanted[0]) requireRole(log, fingerprint, 'write', wanted[0])

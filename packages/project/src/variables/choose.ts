@@ -1,0 +1,84 @@
+import { existsSync } from 'node:fs'
+import { basename } from 'node:path'
+import { declaredBase, isName, layersAt, readableNames, type Task, type View, widen } from '@coffret/vault/internal'
+import type { EnvironmentChoice } from '../locate/choice.js'
+
+/** A choice that has been held against what the project has, and what the user must be told of it. */
+export interface Chosen {
+  names: string[]
+  isNamed: boolean
+  /** A file such as .env.local stands for the personal environment. */
+  personal?: boolean
+  warnings: string[]
+}
+
+const LONG_FORMS: Record<string, string> = { dev: 'development', prod: 'production', stage: 'staging', testing: 'test' }
+
+/** The environments that .env files stand for, where the first file wins. */
+function byFiles({ log }: View, folder: string, choice: EnvironmentChoice, files: readonly string[]): Chosen {
+  const chosen: Chosen = { ...choice, warnings: [] }
+  const names: string[] = []
+  const unknown: string[] = []
+  for (const file of files) {
+    const plain = basename(file).replace(/\.local$/, '')
+    if (plain !== basename(file)) chosen.personal = true
+    if (plain === '.env') continue
+    const [, word = ''] = /^\.env[.-](.+)$/.exec(plain) ?? /^\.?(.+)\.env$/.exec(plain) ?? []
+    const name = [word, LONG_FORMS[word]].find((each) => isName(each) && layersAt(log, each, folder).length > 0)
+    if (name) names.unshift(name)
+    else unknown.push(file)
+  }
+  const [wanted, ours] = [[...new Set(names)], choice.names.join(', ')]
+  if (choice.isNamed && wanted.some((name) => !choice.names.includes(name))) {
+    // Apps build such paths from NODE_ENV, which is `production` on a staging server too.
+    const by = choice.variable ?? '`coffret run`'
+    chosen.warnings.push(`the path names ${wanted.join(', ')}, but ${by} chose ${ours}, which is loaded`)
+  } else if (wanted.length > 0 && !choice.isNamed) Object.assign(chosen, { names: wanted, isNamed: true })
+  // dotenv passes over a file that is not there, if it finds another.
+  for (const file of unknown.filter((each) => unknown.length === files.length || existsSync(each))) {
+    const instead = chosen.names.join(', ')
+    chosen.warnings.push(
+      `${basename(file)} is not read, and no environment has its name; loading ${instead}. ` +
+        'Give config() the option `environment` in place of `path`',
+    )
+  }
+  return chosen
+}
+
+/** The one environment that a token reads here, not counting those that are only its bases. */
+function* onlyOneOf(view: View, folder: string, token: string): Task<string | undefined> {
+  const { log } = view
+  const readable = readableNames(log, token).filter((name) => layersAt(log, name, folder).length > 0)
+  if (readable.length < 2) return readable[0]
+  const layers = readable.flatMap((name) => layersAt(log, name, folder)).filter((each) => log.may(token, 'read', each))
+  yield* widen(view, layers)
+  const bases = new Set<string | undefined>()
+  for (const layer of layers) bases.add(yield* declaredBase(view, layer))
+  const [only, another] = readable.filter((name) => !bases.has(name))
+  return another ? undefined : only
+}
+
+/** Settles what the log alone can: which environment a path means, what a test runner gets, and what a token picks. */
+export function* settleChoice(
+  view: View,
+  member: string,
+  { choice, folder, files = [] }: { choice: EnvironmentChoice; folder: string; files: readonly string[] | undefined },
+): Task<Chosen> {
+  const { log } = view
+  const lacksTest =
+    choice.variable === 'NODE_ENV' && choice.names.join() === 'test' && layersAt(log, 'test', folder).length === 0
+  let names = lacksTest ? ['development'] : choice.names
+  const warnings: string[] = []
+  const isOpen = lacksTest || (!choice.isNamed && !choice.variable && !choice.handover)
+  if (isOpen && log.members.get(member)?.kind === 'token') {
+    const only = yield* onlyOneOf(view, folder, member)
+    if (only && only !== 'development' && readableNames(log, member).includes('development')) {
+      warnings.push(`loading ${only}, which this token reads on top of development; -e or COFFRET_ENV chooses`)
+    }
+    if (only) names = [only]
+  }
+  const chosen = byFiles(view, folder, { ...choice, names }, files)
+  if (chosen.names !== names) return chosen
+  if (lacksTest) warnings.push(`NODE_ENV is test, and there is no such environment; loading ${names.join(', ')}`)
+  return { ...chosen, warnings: [...warnings, ...chosen.warnings] }
+}

@@ -1,0 +1,113 @@
+import { CoffretError, hasCode } from '@coffret/base'
+import { readRefs, runTask, runTaskNow, step, type Task } from '@coffret/vault/internal'
+import type { Context } from '../context.js'
+import { type Handover, handoverIn } from '../locate/handover.js'
+import { type Location, locateAny, noProject } from '../locate/locate.js'
+import { Project } from '../project.js'
+import { ForeignProject } from './foreign-project.js'
+import { inheritedReading } from './inherited.js'
+import { loadVariables, openForLoad } from './load.js'
+import type { LoadRequest, Reading, Site } from './reading.js'
+
+/** Where values come from: a project of ours, another tool's, or a `run` further up. */
+export interface Source extends Site {
+  read(request: LoadRequest): Promise<Reading>
+  /** Without waiting; undefined where a backend has to be awaited. */
+  readNow(request: LoadRequest): Reading | undefined
+}
+
+function* closing<T>(project: Project, task: Task<T>): Task<T> {
+  try {
+    return yield* task
+  } finally {
+    if (!project.storage.backend.sync) yield* step(() => project.close())
+  }
+}
+
+function* hasChanged(project: Project, { refs }: Handover): Task<boolean> {
+  try {
+    const now = yield* readRefs(project.store(), Object.keys(refs))
+    return JSON.stringify([...now.refs]) !== JSON.stringify(Object.entries(refs))
+  } catch (error) {
+    if (error instanceof CoffretError) return false
+    throw error
+  }
+}
+
+export class VaultSource implements Source {
+  constructor(
+    readonly context: Context,
+    readonly place: Location,
+  ) {}
+
+  read(request: LoadRequest): Promise<Reading> {
+    return runTask(this.#read(request))
+  }
+
+  readNow(request: LoadRequest): Reading | undefined {
+    return runTaskNow(this.#read(request))?.value
+  }
+
+  *#load(project: Project, request: LoadRequest): Task<Reading> {
+    const { variables, names, version, handover } = yield* loadVariables(project, request)
+    return { variables, names, version, handover }
+  }
+
+  *#read(request: LoadRequest): Task<Reading> {
+    const { context, place } = this
+    const handover = context.env.COFFRET_KEY ? undefined : handoverIn(context, place.id)
+    const inherited = handover && inheritedReading(context, handover, place.folder, request)
+    if (inherited) {
+      // Without the cache, so that a refusal here does not withdraw the offline copy that the parent relies on.
+      const quiet = new Project({ ...context, ask: undefined }, place, { cache: false, impatient: true })
+      const reading = yield* closing(quiet, this.#refresh(quiet, request, handover, inherited))
+      if (reading) return reading
+    }
+    const project = openForLoad(context, place, request)
+    try {
+      return yield* closing(project, this.#load(project, request))
+    } catch (error) {
+      if (!handover?.isFinal || !hasCode(error, 'no-access') || project.context.identity) throw error
+      const hint =
+        `\`coffret run\` loaded ${handover.names.join(', ')} in ${handover.folder || 'the root'}, and keeps its key from the command. ` +
+        'This needs other values: start `coffret run` in this folder and environment, or pass on COFFRET_KEY yourself.'
+      throw new CoffretError('no-access', error.reason, hint)
+    }
+  }
+
+  /** Beneath a `run`, a key that is at hand gives today's values, and the parent's serve otherwise. Undefined asks for one. */
+  *#refresh(quiet: Project, request: LoadRequest, handover: Handover, inherited: Reading): Task<Reading | undefined> {
+    const { context } = this
+    const isRemote = !quiet.storage.backend.sync
+    if (isRemote && (request.offline === 'only' || (handover.isFinal && request.forProcess))) return inherited
+    try {
+      return yield* this.#load(quiet, { ...request, offline: undefined })
+    } catch (error) {
+      if (!hasCode(error, 'no-access', 'unreachable')) throw error
+      if (error.code === 'unreachable' || !(yield* hasChanged(quiet, handover))) return inherited
+      if (context.ask && !handover.isFinal) return undefined
+      context.warn(`the vault has changed since \`coffret run\` loaded ${handover.names.join(', ')}; using its values`)
+      return inherited
+    }
+  }
+}
+
+/** Beneath a `run` that had only a token, or a vault elsewhere, there is no project to find. */
+export function inheritedSource(context: Context): Source | undefined {
+  const handover = handoverIn(context)
+  if (!handover) return undefined
+  const readNow = (request: LoadRequest) => {
+    const reading = inheritedReading(context, handover, handover.folder, request)
+    if (reading) return reading
+    throw noProject(context)
+  }
+  return { context, place: { root: undefined, folder: '' }, readNow, read: async (request) => readNow(request) }
+}
+
+export function openSource(context: Context): Source {
+  const found = locateAny(context)
+  if (found) return 'tool' in found ? new ForeignProject(context, found) : new VaultSource(context, found)
+  const inherited = inheritedSource(context)
+  if (inherited) return inherited
+  throw noProject(context)
+}
