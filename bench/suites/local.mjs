@@ -25,6 +25,25 @@ function everyday(scratch, count, targets = {}) {
   ].map((each) => ({ ...each, name: `${each.name}, ${count} variables` }))
 }
 
+/** 40 values in a base, and 10 templates of them on top. */
+function withTemplates(scratch) {
+  const made = project(join(scratch, 'templates'), { count: 40 })
+  made.call('env', 'create', 'preview', '--extends', 'development')
+  for (let index = 0; index < 10; index++) {
+    const template = `postgres://\${SETTING_${index}}@\${SETTING_${index + 10}:-localhost}/app`
+    made.call('set', `URL_${index}`, '--template', template, '-e', 'preview')
+  }
+  return [
+    { name: '`run`, 50 plain variables', ...project(join(scratch, 'plain')), argv: coffret('run', '--', 'true') },
+    {
+      name: '`run`, 50 variables of which 10 are templates, on a base',
+      within: 0.15,
+      ...made,
+      argv: coffret('run', '-e', 'preview', '--', 'true'),
+    },
+  ]
+}
+
 export default function local(scratch) {
   const withSchema = (count, target) => ({
     name: `\`run\`, ${count} variables and a schema`,
@@ -35,6 +54,7 @@ export default function local(scratch) {
   return {
     cases: [
       ...everyday(scratch, 50, { run: 1.7, config: 1.8, command: 3.3 }),
+      ...withTemplates(scratch),
       withSchema(500, 1.9),
       ...everyday(scratch, 500),
       withSchema(5000),

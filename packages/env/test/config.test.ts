@@ -36,7 +36,7 @@ describe('in a project', () => {
     const attempt = (user) => script(user, 'return [failure(env.config), process.env.A]')
     const failed = (code) => [expect.objectContaining({ name: 'CoffretError', code }), null]
     expect(attempt(new User('stranger', alice.cwd))).toEqual(failed('no-access'))
-    expect(attempt(alice.with({ NODE_ENV: 'test' }))).toEqual(failed('not-found'))
+    expect(attempt(alice.with({ NODE_ENV: 'qa' }))).toEqual(failed('not-found'))
     for (const path of filesBelow(alice.path('.coffret/objects/versions'))) writeFileSync(path, 'damaged')
     expect(attempt(alice)).toEqual(failed('integrity'))
     rmSync(alice.path('coffret.json'))

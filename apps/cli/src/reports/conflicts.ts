@@ -8,11 +8,11 @@ type Side = DescribedConflict['sides'][number]
 export const shownValue = (value: string | null, reveal: boolean): string =>
   value === null ? '(deleted)' : reveal ? value : mask(value)
 
-export const sideCells = ({ id, made, value }: Side, reveal: boolean): string[] => [
+export const sideCells = ({ id, made, value, template }: Side, reveal: boolean): string[] => [
   shortId(id),
   made?.author ?? '',
   made ? moment(made.time) : '',
-  shownValue(value, reveal),
+  shownValue(value, reveal) + (template ? ' (template)' : ''),
 ]
 
 export function printConflicts(

@@ -3,8 +3,9 @@ import { mkdirSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { promisify } from 'node:util'
 import { expect, it } from 'vitest'
-import { repository } from '../../../../test/support/index'
-import { onEachBackend, onNewMachine } from './support'
+import { User } from '../../../../test/support/cli'
+import { repository, scratch } from '../../../../test/support/index'
+import { ok, onEachBackend, onNewMachine } from './support'
 
 function install(user) {
   mkdirSync(user.path('node_modules/@coffret'), { recursive: true })
@@ -31,6 +32,21 @@ onEachBackend((setUp) => {
     expect(await node(alice, 'app.mjs', `import '@coffret/env/config'\nconsole.log(process.env.A)`)).toEqual(quiet)
     const loading = `import { load } from '@coffret/env'\nawait load()\nconsole.log(process.env.A)`
     expect(await node(alice, 'app.mjs', loading)).toEqual(quiet)
+  })
+
+  it('works beneath a `run` that has only a token, and no checkout', async () => {
+    const { alice, env } = await setUp()
+    await ok(alice, 'env', 'create', 'preview', '--extends', 'development')
+    const token = (await ok(alice, 'token', 'create', 'web', '-e', 'preview')).stdout.trim()
+    for (const cwd of [alice.cwd, scratch()]) {
+      const server = new User('ci', cwd).with({ ...env, COFFRET_KEY: token })
+      install(server)
+      const app = server.write('app.cjs', `console.log(require('@coffret/env').config().parsed)`)
+      expect(await ok(server, 'run', '-e', 'preview', process.execPath, app)).toMatchObject({
+        stdout: "{ A: 'one' }\n",
+        stderr: '',
+      })
+    }
   })
 
   it('`config()` falls back on the offline copy, within its options', async () => {

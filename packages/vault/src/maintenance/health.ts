@@ -1,9 +1,12 @@
-import type { CoffretError } from '@coffret/base'
+import { CoffretError } from '@coffret/base'
 import type { AccessLog, Environment } from '../access/log.js'
 import { adminsOf, listNames } from '../access/lookup.js'
+import { Bases, baseCycle, declaredBase } from '../bases.js'
 import { commandAt, placeName } from '../names.js'
 import { readersSince } from '../readers.js'
+import { step, type Task } from '../task.js'
 import type { Version } from '../versions/version.js'
+import type { View } from '../view.js'
 
 /** Something wrong with a project, and the way to put it right. */
 export interface Finding {
@@ -27,6 +30,32 @@ export function pendingWork(log: AccessLog, environment: Environment, heads: rea
     ...(gone.length ? [{ message: `${place} is still encrypted for ${gone.join(', ')}, who lost access`, hint }] : []),
     ...(added.length ? [{ message: `${place} is not yet encrypted for ${added.join(', ')}`, hint }] : []),
   ]
+}
+
+/** Whether a layer's base stands, and which of its readers lack it, as after a merge of a grant and a new base. */
+export function* baseFindings(view: View, environment: Environment): Task<Finding[]> {
+  const { store, log } = view
+  try {
+    if (!(yield* declaredBase(view, environment))) return []
+  } catch (error) {
+    if (error instanceof CoffretError && error.code !== 'unreachable') return [findingOf(error)]
+    throw error
+  }
+  const bases = new Bases(store, log)
+  const chain = [environment.name, ...(yield* step(() => bases.beneath(environment.name, environment.layer)))]
+  if (new Set(chain).size < chain.length) return [findingOf(baseCycle(chain))]
+  const findings: Finding[] = []
+  for (const { name, fingerprint } of log.holders(environment, 'read')) {
+    const reads = (each: Environment) => log.may(fingerprint, 'read', each)
+    for (const base of yield* step(() => bases.neededFor([environment], reads))) {
+      if (reads(base)) continue
+      findings.push({
+        message: `${name} cannot load ${placeName(environment)}, for want of its base ${placeName(base)}`,
+        hint: `An owner of the base can run ${commandAt(base, `auth grant ${base.name} ${name} --role read`)}.`,
+      })
+    }
+  }
+  return findings
 }
 
 /** Changes of access that were ignored. With `recentOnly`, only until the next change of access is made. */

@@ -12,7 +12,7 @@ import { verifiedHeads } from '../versions/heads.js'
 import { History } from '../versions/history.js'
 import { conflictIn, readSnapshot } from '../versions/snapshot.js'
 import { look, type View, withView } from '../view.js'
-import { type Finding, findingOf, ignoredChanges, pendingWork, singleKeyRisks } from './health.js'
+import { baseFindings, type Finding, findingOf, ignoredChanges, pendingWork, singleKeyRisks } from './health.js'
 
 export interface EnvironmentState {
   environment: Environment
@@ -28,7 +28,7 @@ const ours = (error: unknown): CoffretError => {
   throw error
 }
 
-function* surveyEnvironment(
+function* environmentStatus(
   view: View,
   { key }: Session,
   environment: Environment,
@@ -44,6 +44,7 @@ function* surveyEnvironment(
     version: heads[0]?.header.number,
     state: findings.length > 0 ? 'unfinished' : role ? 'ok' : 'closed',
   }
+  findings.push(...(yield* baseFindings(view, environment)))
   if (!role) return [state, findings, 0]
   try {
     const snapshot = yield* readSnapshot(view, key, environment)
@@ -54,7 +55,7 @@ function* surveyEnvironment(
     return [state, findings, exposedVariables(snapshot).length]
   } catch (error) {
     // A reader for whom it is not yet encrypted has been told so by the findings above.
-    if (ours(error).code === 'no-access' && findings.length > 0) return [state, findings, 0]
+    if (ours(error).code === 'no-access' && state.state === 'unfinished') return [state, findings, 0]
     if (ours(error).code !== 'conflict') throw error
     return [{ ...state, state: 'conflict' }, [findingOf(ours(error)), ...findings], 0]
   }
@@ -66,9 +67,9 @@ export async function projectStatus(
 ): Promise<{ environments: EnvironmentState[]; findings: Finding[] }> {
   const { store, key } = session
   const [{ log, moved }, requests] = await Promise.all([look(store), listRequests(store)])
-  const surveyed = await Promise.all(
+  const statuses = await Promise.all(
     log.environments.map((environment) =>
-      runTask(withView(store, [environment], (view) => surveyEnvironment(view, session, environment))).catch(
+      runTask(withView(store, [environment], (view) => environmentStatus(view, session, environment))).catch(
         (error): [EnvironmentState, Finding[], number] => {
           const role = log.roleOf(environment, key.publicKey.fingerprint)
           const { code } = ours(error)
@@ -80,7 +81,7 @@ export async function projectStatus(
       ),
     ),
   )
-  const exposed = surveyed.reduce((sum, [, , amount]) => sum + amount, 0)
+  const exposed = statuses.reduce((sum, [, , amount]) => sum + amount, 0)
   const waiting = [
     ...new Set(requests.filter((each) => !log.members.has(each.key.fingerprint)).map(({ name }) => name)),
   ]
@@ -99,9 +100,9 @@ export async function projectStatus(
     },
   ]
   return {
-    environments: surveyed.map(([state]) => state),
+    environments: statuses.map(([state]) => state),
     findings: [
-      ...surveyed.flatMap(([, findings]) => findings),
+      ...statuses.flatMap(([, findings]) => findings),
       ...ignoredChanges(log, { recentOnly: true }),
       ...notes.filter((note) => note !== false),
       ...singleKeyRisks(log),

@@ -14,7 +14,7 @@ import type { Opener } from '../versions/opener.js'
 import { conflictIn, readSnapshot } from '../versions/snapshot.js'
 import { newestFirst, type Version } from '../versions/version.js'
 import { look, type View, withView } from '../view.js'
-import { type Finding, findingOf, ignoredChanges, pendingWork } from './health.js'
+import { baseFindings, type Finding, findingOf, ignoredChanges, pendingWork } from './health.js'
 
 export interface Verification {
   findings: Finding[]
@@ -89,7 +89,7 @@ function* checkEnvironment(view: View, environment: Environment, key: PrivateKey
   const history = new History(store, environment)
   yield* history.preload()
   const heads = yield* verifiedHeads(view, history)
-  const findings = pendingWork(log, environment, heads)
+  const findings = [...pendingWork(log, environment, heads), ...(yield* baseFindings(view, environment))]
 
   let opener: Opener | undefined
   if (key && log.may(key.publicKey.fingerprint, 'read', environment)) {

@@ -1,5 +1,6 @@
 import { describe } from 'vitest'
 import { accessBehaviour } from './access'
+import { basesBehaviour } from './bases'
 import { historyBehaviour } from './history'
 import { tamperingBehaviour } from './tampering'
 import { Team } from './team'
@@ -13,6 +14,7 @@ export function describeBehaviour(title, site) {
   describe(`the vault on ${title}`, () => {
     const found = async () => Team.found(await site())
     describe('access', () => accessBehaviour(found))
+    describe('bases', () => basesBehaviour(found))
     describe('history', () => historyBehaviour(found))
     describe('tampering', () => tamperingBehaviour(found))
   })

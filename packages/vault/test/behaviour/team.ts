@@ -48,7 +48,7 @@ export class Person {
   async read(name = 'production') {
     const { store, key } = this.session
     const { snapshots } = await vault.runTask(vault.readLayers(store, { names: [name] }, () => vault.done(key)))
-    return valuesOf(snapshots[0].variables)
+    return Object.assign({}, ...snapshots.map(({ variables }) => valuesOf(variables)))
   }
 
   /** A value of undefined deletes. */
