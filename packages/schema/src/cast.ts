@@ -1,4 +1,5 @@
 import { show } from './names.js'
+import { matches } from './pattern.js'
 import type { Rule, VariableType } from './types.js'
 
 /** No problem shows the value, or its length. */
@@ -95,5 +96,10 @@ export function cast(rule: Rule, text: string): Cast {
   }
   if (rule.pattern === undefined) return result
   const pattern = new RegExp(rule.pattern)
-  return pattern.test(text) ? result : { problem: `must match ${pattern}` }
+  const isMatch = matches(pattern, text)
+  if (isMatch) return result
+  if (isMatch === false) return { problem: `must match ${pattern}` }
+  return {
+    problem: `takes too long to check against ${pattern}: the value may not match, and the pattern needs simplifying`,
+  }
 }
