@@ -1,52 +1,42 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs'
-import { homedir } from 'node:os'
+import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { CoffretError, fileError } from '@coffret/base'
 import { withoutKeys } from '@coffret/project/variables'
 import { type Child, type Ending, endAs, StartError, startChild } from '../process/child.js'
 import { onSignals } from '../process/signals.js'
+import { CHOOSE_EDITOR, type EditorCommand, editorCommand } from './editor-command.js'
+import { warn } from './output.js'
 import { withPrivateFolder } from './private-folder.js'
+import { ask, canPrompt } from './prompt.js'
 
-const CHOOSE_EDITOR = 'Choose another with: coffret config editor "COMMAND"'
 const GRACE_MS = 2000
-
-/** Splits a command into words at spaces outside quotes. On Windows a backslash is only ever part of a path. */
-function splitCommand(command: string): string[] {
-  if (/[\\/]/.test(command) && existsSync(command)) return [command]
-  const escapes = process.platform !== 'win32'
-  const words: string[] = []
-  let word: string | undefined
-  let quote: string | undefined
-  for (let at = 0; at < command.length; at++) {
-    const character = command.charAt(at)
-    const next = command.charAt(at + 1)
-    if (escapes && character === '\\' && quote !== "'" && (!quote || /["\\]/.test(next))) {
-      word = (word ?? '') + command.charAt(++at)
-    } else if (character === quote) {
-      quote = undefined
-    } else if (!quote && /["']/.test(character)) {
-      quote = character
-      word ??= ''
-    } else if (!quote && /\s/.test(character)) {
-      if (word !== undefined) words.push(word)
-      word = undefined
-    } else {
-      word = word === undefined && character === '~' && next === '/' ? homedir() : (word ?? '') + character
-    }
-  }
-  if (word !== undefined) words.push(word)
-  if (quote) throw new CoffretError('invalid', `the editor command has an unclosed quote: ${command}`, CHOOSE_EDITOR)
-  if (words.length === 0) throw new CoffretError('invalid', 'the editor command is empty', CHOOSE_EDITOR)
-  return words
-}
+/** An editor that returns sooner than this with no change may only have handed the file to a window. */
+const AT_ONCE_MS = 4000
 
 function editorFailed(editor: string | undefined, ending: Ending): CoffretError {
   const how = 'code' in ending ? `exited with code ${ending.code}` : `was ended by ${ending.signal}`
   return new CoffretError('failure', `the editor ${editor} ${how}`, 'Nothing was changed. Edit again to retry.')
 }
 
+function readEdited(path: string): Buffer {
+  try {
+    return readFileSync(path)
+  } catch (error) {
+    throw fileError(error, 'read the edited file', path)
+  }
+}
+
+/** Keeps the file for an editor that did not wait, for as long as there is someone to say when they are done. */
+async function waitForUser(editor: string | undefined): Promise<void> {
+  const advice = 'If it opens a window, give it its flag to wait, as in: coffret config editor "code --wait"'
+  if (!canPrompt())
+    return warn(`${editor} returned at once with no change, and a later edit cannot be saved\n${advice}`)
+  warn(`${editor} returned at once with no change\n${advice}`)
+  await ask('Press Enter when you have saved the file, or to leave it as it is:')
+}
+
 /** One run of the editor. If we are told to end meanwhile, we do so once the editor and the folder have gone. */
-async function editOnce(command: readonly string[], fileName: string, content: Buffer): Promise<Buffer> {
+async function editOnce({ words, isInTerminal }: EditorCommand, fileName: string, content: Buffer): Promise<Buffer> {
   let child: Child | undefined
   let fatal: NodeJS.Signals | undefined
   let interrupted = false
@@ -66,18 +56,20 @@ async function editOnce(command: readonly string[], fileName: string, content: B
       } catch (error) {
         throw fileError(error, 'write', path)
       }
-      child = startChild([...command, path], withoutKeys(process.env))
+      const started = Date.now()
+      child = startChild([...words, path], withoutKeys(process.env))
       const ending = await child.ended
       if (fatal) await child.stop(GRACE_MS)
       if ('signal' in ending || ending.code !== 0) {
         if (interrupted || ('signal' in ending && ending.signal === 'SIGINT')) fatal ??= 'SIGINT'
-        throw editorFailed(command[0], ending)
+        throw editorFailed(words[0], ending)
       }
-      try {
-        return readFileSync(path)
-      } catch (error) {
-        throw fileError(error, 'read the edited file', path)
-      }
+      const edited = readEdited(path)
+      if (fatal || isInTerminal || Date.now() - started > AT_ONCE_MS || !edited.equals(content)) return edited
+      // From here a signal ends us as usual, and the folder's janitor clears up.
+      release()
+      await waitForUser(words[0])
+      return readEdited(path)
     })
   } catch (error) {
     if (!(error instanceof StartError)) throw error
@@ -96,7 +88,7 @@ export async function editText(
   { editor, name, text }: { editor: string; name: string; text: string },
   accept: (bytes: Buffer) => Promise<'done' | 'reopen'>,
 ): Promise<void> {
-  const command = splitCommand(editor)
+  const command = editorCommand(editor)
   const fileName = name
     .slice(-100)
     .replace(/[^\w.-]/g, '_')

@@ -2,6 +2,7 @@ import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { expect, it } from 'vitest'
 import { describeWith, scratch } from '../../../../test/support/index.js'
+import { editorCommand } from '../../src/ui/editor-command.js'
 import { eventually, program, run, start } from '../process/program.js'
 import { inTerminal } from '../support/terminal.js'
 
@@ -24,7 +25,27 @@ function setUp(body, env = {}) {
 
 const WAITING = 'echo "$file"; echo ready; exec sleep 100 >&- 2>&-'
 
+it.each([
+  ['code', 'code --wait'],
+  ['/usr/bin/code-insiders -n', '/usr/bin/code-insiders --wait -n'],
+  ['Code.cmd -w', 'Code.cmd -w'],
+  ['subl', 'subl --wait'],
+  ['zed --wait', 'zed --wait'],
+  ['gvim', 'gvim -f'],
+  ['vim -g', 'vim -f -g'],
+  ['idea64.exe', 'idea64.exe --wait'],
+  ['kate', 'kate --block'],
+  ['vim', 'vim'],
+])('runs %s as %s', (given, run) => {
+  expect(editorCommand(given).words.join(' ')).toBe(run)
+})
+
 describeWith('sh', 'editText', () => {
+  it('says that an editor which returns at once must be told to wait', async () => {
+    const { argv, options } = setUp('')
+    expect(await run(argv, options)).toMatchObject({ code: 0, stderr: expect.stringContaining('its flag to wait') })
+  })
+
   it('accepts the edit, reopens it on request, and leaves nothing', async () => {
     const { argv, options, left } = setUp('echo B >>"$file"', { ANSWERS: 'reopen,done' })
     expect(await run(argv, options)).toMatchObject({
@@ -123,6 +144,17 @@ describeWith('python3', 'editText on a terminal', () => {
     act(terminal)
     expect((await terminal.exited).signal).toBe(signal)
     expect(left()).toEqual([])
+  })
+
+  it('keeps the file for an editor that returned at once, until the user has saved it', async () => {
+    const { argv, options, left } = setUp('echo "$file"', { PATH: process.env.PATH })
+    const terminal = inTerminal(argv, options)
+    const file = await terminal.waitFor(/\/.*dev\.env/)
+    await terminal.waitFor('Press Enter')
+    writeFileSync(file, 'B=2')
+    terminal.type('\r')
+    await terminal.waitFor('accepted "B=2"')
+    expect([(await terminal.exited).code, left()]).toEqual([0, []])
   })
 
   it('lets an editor use Ctrl-C for itself', async () => {

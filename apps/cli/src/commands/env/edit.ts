@@ -15,6 +15,7 @@ export default class EnvEditCommand extends CoffretCommand<typeof EnvEditCommand
   static override description =
     'It opens `coffret config editor`, VISUAL or EDITOR on a private temporary file, which is removed afterwards. Comments and order are kept, and what a teammate writes meanwhile is merged.'
   static override examples = ['coffret env edit', 'coffret env edit production', 'coffret env edit staging -s db']
+  static override hiddenAliases = ['edit']
   static override args = { name: shared.optional('The environment. Default: as for -e') }
   static override flags = { env: shared.env, section: shared.section }
 
