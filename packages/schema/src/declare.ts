@@ -35,7 +35,7 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value)
 }
 
-function identity({ name, section }: Pick<Variable, 'name' | 'section'>): string {
+export function identity({ name, section }: Pick<Variable, 'name' | 'section'>): string {
   return `${section ?? 'default'}\0${name}`
 }
 

@@ -1,5 +1,6 @@
 export { addVariable, removeVariable } from './declare.js'
-export { fromExample, generateExample } from './example.js'
+export { draftSchema, fromExample } from './draft.js'
+export { generateExample } from './example.js'
 export { formatSchema, parseSchema } from './file.js'
 export { generateTypes } from './generate-types.js'
 export type { Definition, Infer } from './infer.js'

@@ -1,7 +1,7 @@
 import { parse, read } from '@coffret/dotenv'
 import fc from 'fast-check'
 import { describe, expect, it } from 'vitest'
-import { formatSchema, fromExample, generateExample } from '../src/index.js'
+import { draftSchema, formatSchema, fromExample, generateExample } from '../src/index.js'
 
 const guess = (text) => fromExample(read(text).entries).variables
 
@@ -94,5 +94,36 @@ describe('fromExample', () => {
     '# locally it is hunter2\nPASSWORD=hunter2',
   ])('copies no secret from %j', (text) => {
     expect(JSON.stringify(guess(text))).not.toContain('hunter2')
+  })
+})
+
+describe('draftSchema', () => {
+  const draft = (text) => draftSchema(read(text)).variables
+
+  it('makes no example value a default', () => {
+    expect(draft('APP_DEBUG=true\nLOG_LEVEL=debug\n# Where to listen\nPORT=3000\nHOST=db\n# OLD=\n')).toEqual([
+      { name: 'APP_DEBUG', type: 'bool', required: false },
+      { name: 'LOG_LEVEL', required: false },
+      { name: 'PORT', type: 'port', required: false, description: 'Where to listen' },
+      { name: 'HOST' },
+    ])
+  })
+
+  it.each(['\n', '\r\n'])('reads back what generateExample wrote, commented out or not (%j)', (lineEnd) => {
+    const variables = [
+      { name: 'FIRST', type: 'bool', required: false, description: 'Comes first' },
+      { name: 'PORT', type: 'port', default: '3000', min: 1024, description: 'Where to listen' },
+      { name: 'MODE', type: 'enum', values: ['a', 'b; "c"'], required: ['staging', 'production'], section: 'web' },
+      { name: 'NOTE', required: false, pattern: '^n; optional', min: 1, max: 9 },
+      { name: 'UPSTREAM', type: 'url', sensitive: true },
+      { name: 'odd name', required: false, sensitive: true, min: 1, max: 1, description: 'Comes last' },
+    ]
+    expect(draft(generateExample({ variables }).replaceAll('\n', lineEnd))).toEqual(variables)
+  })
+
+  it('passes over notes that cannot be declared', () => {
+    expect(draft('# (str; optional; matches /(/)\n# A=\n\n# (later)\n# B=\n\n# (bool; at least 1)\nC=\n')).toEqual([
+      { name: 'C', type: 'bool' },
+    ])
   })
 })

@@ -8,16 +8,17 @@ export default class DeleteCommand extends CoffretCommand<typeof DeleteCommand> 
   static override summary = 'Delete a variable'
   static override description = 'Earlier versions keep its value.'
   static override examples = ['coffret delete OLD_FLAG', 'coffret delete HOST -s db -e staging']
-  static override args = { key: shared.required('The name') }
+  static override hiddenAliases = ['rm', 'unset']
+  static override args = { key: shared.several('The names') }
   static override flags = { env: shared.env, section: shared.section, yes: shared.unaskedYes }
 
   async run(): Promise<void> {
     const { key } = this.args
     const session = await this.session()
     const target = targetOf(this.project(), session, this.flags.env)
-    const written = await writeChecked(this.project(), session, target, ({ variables }, current) =>
-      deleteVariable(current, variables, key, this.flags.section),
-    )
-    say(`Deleted ${key} from ${whereOf(written, written.changes[0]?.section)}.`)
+    const written = await writeChecked(this.project(), session, target, ({ variables }, current) => {
+      for (const name of new Set(key)) deleteVariable(current, variables, name, this.flags.section)
+    })
+    say(`Deleted ${key.join(', ')} from ${whereOf(written, written.changes[0]?.section)}.`)
   }
 }

@@ -5,6 +5,8 @@ export const counted = (amount: number, noun: string): string => `${amount} ${no
 export const variableName = ({ name, section }: { name: string; section: string }): string =>
   section === DEFAULT_SECTION ? name : `${name} [${section}]`
 
+export const namesOf = (items: readonly { name: string }[]): string => items.map(({ name }) => name).join(', ')
+
 export const SIGNS = { added: '+', changed: '~', removed: '-' } as const
 
 /** "2 added, 1 changed". */

@@ -3,6 +3,8 @@ import { Args, Flags } from '@oclif/core'
 // oclif would otherwise fill a missing argument from standard input.
 export const required = (description: string) => Args.string({ description, required: true, ignoreStdin: true })
 export const optional = (description: string) => Args.string({ description, ignoreStdin: true })
+export const several = (description: string) =>
+  Args.string({ description, required: true, multiple: true, ignoreStdin: true })
 
 export const env = Flags.string({
   char: 'e',

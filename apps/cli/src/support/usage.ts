@@ -1,6 +1,7 @@
 import { stripVTControlCharacters } from 'node:util'
 import { CoffretError } from '@coffret/base'
 import type { Command } from '@oclif/core'
+import { environmentMeant } from './environment-meant.js'
 import { nearest } from './suggest.js'
 
 /** Rewords what oclif's parser throws. Its own messages quote stray words, and a stray word may be a secret. */
@@ -10,16 +11,33 @@ export function usageError(error: unknown, command: Command.Class): unknown {
   const message = stripVTControlCharacters(error.message).replace('\nSee more help with --help', '')
   const { flags = [], args = [] } = error as { flags?: string[]; args?: { name?: string }[] }
 
+  const suggestEnvironment = (words: readonly unknown[]) => {
+    const environment = command.flags?.env && environmentMeant(words.map(String))
+    if (!environment) return undefined
+    // The other arguments are not repeated.
+    const start = Object.keys(command.args).length === 0 ? `coffret ${command.id.replaceAll(':', ' ')} ` : ''
+    return `Did you mean \`${start}-e ${environment}\`?`
+  }
+
   if (message.startsWith('Nonexistent flag')) {
     const name = /^(?:--([a-z][a-z-]{0,24})(?:=|$)|-[a-zA-Z]$)/.exec(flags[0] ?? '')
     const guess = name?.[1] && nearest(name[1], Object.keys({ ...command.baseFlags, ...command.flags }))
     const reason = name
       ? `there is no flag ${name[0].replace('=', '')}`
       : 'an argument starts with a dash, and is not a flag'
-    return new CoffretError('usage', reason, guess ? `Did you mean --${guess}?` : help)
+    return new CoffretError('usage', reason, guess ? `Did you mean --${guess}?` : (suggestEnvironment(flags) ?? help))
   }
   if (message.startsWith('Unexpected argument')) {
-    return new CoffretError('usage', 'too many arguments', `Put quotes around a value that has spaces. ${help}`)
+    const { output } = (error as { parse?: { output?: { argv?: unknown[] } } }).parse ?? {}
+    const takesNone = Object.keys(command.args).length === 0
+    const advice = takesNone
+      ? `It takes none${command.flags?.env ? ': -e NAME picks an environment' : ''}.`
+      : 'Put quotes around a value that has spaces.'
+    return new CoffretError(
+      'usage',
+      'too many arguments',
+      suggestEnvironment(output?.argv ?? args) ?? `${advice} ${help}`,
+    )
   }
   if (/^Missing \d+ required arg/.test(message)) {
     return new CoffretError('usage', `missing ${args.map(({ name }) => name?.toUpperCase()).join(' and ')}`, help)

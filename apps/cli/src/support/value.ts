@@ -1,30 +1,41 @@
+import { isUtf8 } from 'node:buffer'
+import { readFileSync } from 'node:fs'
 import { CoffretError, hasCode } from '@coffret/base'
 import { LIMITS } from '@coffret/vault/internal'
-import { askHidden, canPrompt, readStdin } from '../ui/prompt.js'
+import { warn } from '../ui/output.js'
+import { canPrompt, readHidden, readStdin } from '../ui/prompt.js'
 
-const WITH_VALUE = /^(-[esV]|--(env|section|vault|url))$/
-const COMPLETE = /^(-g|--global|--(env|section|vault|url)=.*)$/s
+/** What Node puts in place of bytes that are not UTF-8. */
+const REPLACEMENT = '\ufffd'
 
-/**
- * Moves the arguments of `set` behind a `--`. Only the exact spelling of a flag is one, so that a value such as
- * `-----BEGIN` or `-secret` is neither refused nor read as `-s ecret`.
- */
-export function valueLast(argv: readonly string[]): string[] {
-  const flags: string[] = []
-  const words: string[] = []
-  for (let at = 0; at < argv.length; at++) {
-    const word = argv[at] as string
-    if (word === '--') return [...flags, '--', ...words, ...argv.slice(at + 1)]
-    if (WITH_VALUE.test(word)) flags.push(...argv.slice(at, ++at + 1))
-    else if (COMPLETE.test(word) || (word.startsWith('-') && words.length !== 1)) flags.push(word)
-    else words.push(word)
+function rawCommandLine(): Buffer | undefined {
+  try {
+    return readFileSync('/proc/self/cmdline')
+  } catch {
+    return undefined
   }
-  return [...flags, '--', ...words]
+}
+
+/** For arguments that are to be stored. Only Linux shows us their bytes, and a wrapper may have replaced them before. */
+export function requireUtf8(argv: readonly string[]): void {
+  if (!argv.some((word) => word.includes(REPLACEMENT))) return
+  const hint = 'Set your terminal to UTF-8, or save the script as UTF-8. Store other bytes as base64.'
+  const raw = rawCommandLine()
+  if (raw && !isUtf8(raw)) {
+    throw new CoffretError('invalid', 'an argument is not UTF-8 text, so it could not be kept exactly', hint)
+  }
+  warn(`an argument has the character U+FFFD, which usually stands for bytes that were not UTF-8\n${hint}`)
 }
 
 /** From a hidden prompt, or the exact bytes of standard input. */
 export async function readValue(name: string): Promise<string> {
-  if (canPrompt()) return askHidden(`Value for ${name}: `)
+  const notUtf8 = (hint: string) =>
+    new CoffretError('invalid', `the value of ${name} is not UTF-8 text, so it could not be kept exactly`, hint)
+  if (canPrompt()) {
+    const typed = await readHidden(`Value for ${name}: `)
+    if (typed.includes(REPLACEMENT)) throw notUtf8('Set your terminal to UTF-8, or pipe the value in.')
+    return typed
+  }
   const bytes = await readStdin(LIMITS.valueBytes).catch((error) => {
     if (!hasCode(error, 'invalid')) throw error
     throw new CoffretError(
@@ -33,10 +44,16 @@ export async function readValue(name: string): Promise<string> {
       'Keep data of that size in a file.',
     )
   })
-  try {
-    return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(bytes)
-  } catch {
-    const reason = `the value of ${name} is not UTF-8 text, so it could not be kept exactly`
-    throw new CoffretError('invalid', reason, 'Save it as UTF-8, or store it as base64.')
-  }
+  if (!isUtf8(bytes)) throw notUtf8('Save it as UTF-8, or store it as base64.')
+  return bytes.toString()
+}
+
+/** Points out what `echo`, an editor or PowerShell adds to a value unseen. A PEM block needs its last line break. */
+export function warnOfEdges(name: string, value: string): void {
+  const edges = [
+    value.startsWith('\ufeff') && 'starts with a byte-order mark',
+    /[\r\n]$/.test(value) && !/-----END [^\n]*-----\r?\n$/.test(value.slice(-200)) && 'ends in a line break',
+  ].filter(Boolean)
+  if (edges.length === 0) return
+  warn(`the value of ${name} ${edges.join(' and ')}, which counts as part of it\nAdd --trim to leave that out.`)
 }

@@ -5,7 +5,7 @@ import { CoffretError, fileError } from '@coffret/base'
 import { endAs } from '../process/ending.js'
 import { onSignals } from '../process/signals.js'
 import { HiddenInput } from './hidden-input.js'
-import { say } from './output.js'
+import { say, warn } from './output.js'
 import { understandsEscapes } from './style.js'
 import { printable } from './text.js'
 import { writeStderr } from './write.js'
@@ -67,6 +67,14 @@ export async function ask(question: string): Promise<string> {
 
 /** A value that is never shown, exactly as typed or pasted, with `\n` for the line breaks of a paste. */
 export async function askHidden(question: string): Promise<string> {
+  const answer = await readHidden(question)
+  // Not refused: a passphrase that was once typed like this must still open what it locked.
+  if (answer.includes('\ufffd')) warn('some of what you typed is not UTF-8 text; set your terminal to UTF-8')
+  return answer
+}
+
+/** As `askHidden`, for a caller that deals with U+FFFD, which stands for bytes that are not UTF-8. */
+export async function readHidden(question: string): Promise<string> {
   requireTerminal(question)
   const markPastes = (on: boolean) => {
     if (process.platform !== 'win32' && understandsEscapes(2)) writeStderr(on ? '\x1b[?2004h' : '\x1b[?2004l')

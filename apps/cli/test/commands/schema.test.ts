@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest'
-import { newProject } from '../../../../test/support/cli'
+import { newProject, User } from '../../../../test/support/cli'
 
 function withSchema() {
   const alice = newProject()
@@ -46,5 +46,28 @@ it('writes types and an example, and starts a schema from that example', () => {
   alice.ok('schema', 'example')
   const bob = newProject('bob')
   bob.ok('schema', 'add', '--from', alice.path('.env.example'))
-  expect(bob.ok('schema', 'show').stdout).toMatch(/^PORT\tport\t.*3000.*Where to listen/)
+  expect(bob.ok('schema', 'show').stdout).toBe(alice.ok('schema', 'show').stdout)
+})
+
+it("keeps an example's values out of production, and says so", () => {
+  const alice = newProject()
+  expect(alice.ok('schema', 'add', '--from', '-', { input: 'APP_DEBUG=true' }).stderr).toMatch(/no default.*APP_DEBUG/)
+  expect(alice.childEnv('-e', 'production').has('APP_DEBUG')).toBe(false)
+})
+
+it('changes only what is named in an entry', () => {
+  const alice = new User()
+  const port = { name: 'PORT', section: 'web', type: 'port', required: ['production'], default: '3000' }
+  const mode = { name: 'MODE', type: 'enum', values: ['a'], required: false }
+  alice.write('coffret.schema.json', JSON.stringify({ format: 1, variables: [port, mode, { name: 'OLD', min: 1 }] }))
+  alice.ok('schema', 'add', 'PORT', '--no-sensitive')
+  alice.ok('schema', 'add', 'MODE', '--type', 'str', '--required')
+  alice.ok('schema', 'add', 'OLD', '--replace')
+  alice.ok('schema', 'add', 'APP_NAME', '--no-sensitive')
+  expect(JSON.parse(alice.read('coffret.schema.json')).variables).toEqual([
+    { ...port, sensitive: false },
+    { name: 'MODE', type: 'str', required: true },
+    { name: 'OLD', required: true },
+    { name: 'APP_NAME', required: false, sensitive: false },
+  ])
 })

@@ -1,20 +1,23 @@
+import { declareVariable } from '@coffret/project/edit'
 import { saveSchema, schemaPlace } from '@coffret/project/variables'
-import { addVariable, fromExample } from '@coffret/schema'
+import { draftSchema, type Schema } from '@coffret/schema'
 import { Flags } from '@oclif/core'
-import { counted } from '../../reports/words.js'
+import { counted, namesOf } from '../../reports/words.js'
 import { CoffretCommand } from '../../support/command.js'
 import * as shared from '../../support/flags.js'
 import { readVariables } from '../../support/plaintext.js'
+import { requireUtf8 } from '../../support/value.js'
 import { say } from '../../ui/output.js'
 
 export default class SchemaAddCommand extends CoffretCommand<typeof SchemaAddCommand> {
   static override summary = 'Declare a variable, or start a schema from an example file'
   static override description =
-    'It writes coffret.schema.json, a plain file to commit. Declaring a name again replaces its entry.'
+    'It writes coffret.schema.json, a plain file to commit. For a name that is declared, it changes only what you name.'
   static override examples = [
     'coffret schema add PORT --type port --default 3000',
     'coffret schema add STRIPE_KEY --sensitive --required-in production',
     'coffret schema add LOG_LEVEL --type enum --values debug,info,warn',
+    'coffret schema add APP_NAME --no-sensitive',
     'coffret schema add --from .env.example',
   ]
   static override args = { key: shared.optional('The name') }
@@ -24,6 +27,10 @@ export default class SchemaAddCommand extends CoffretCommand<typeof SchemaAddCom
       summary: 'Default: str',
     })(),
     optional: Flags.boolean({ summary: 'It may be absent' }),
+    required: Flags.boolean({
+      summary: 'It must be set. The default for a new entry',
+      exclusive: ['optional', 'required-in'],
+    }),
     'required-in': Flags.string({
       helpValue: 'A,B',
       summary: 'It is required only in these environments',
@@ -37,26 +44,46 @@ export default class SchemaAddCommand extends CoffretCommand<typeof SchemaAddCom
     max: Flags.string({ helpValue: 'N', summary: 'The greatest number, or length of text' }),
     pattern: Flags.string({ helpValue: 'REGEX', summary: 'A regular expression that the value must match' }),
     section: shared.section,
+    replace: Flags.boolean({ summary: 'Drop the rest of an entry that is there', exclusive: ['from'] }),
     from: Flags.string({ helpValue: 'FILE', summary: 'Declare every variable of this file that is not declared yet' }),
   }
 
   async run(): Promise<void> {
     const { key } = this.args
-    const { from, section } = this.flags
+    const { from, replace } = this.flags
     const { path, schema } = schemaPlace(this.context)
-    if (from !== undefined && key === undefined) {
-      const declared = new Set(schema.variables.map(({ name }) => name))
-      const found = fromExample((await readVariables(from)).entries).variables.filter(({ name }) => !declared.has(name))
-      saveSchema(path, { ...schema, variables: [...schema.variables, ...found.map((each) => ({ ...each, section }))] })
-      return say(
-        `Declared ${counted(found.length, 'variable')} in ${path}. Their types are guesses: \`coffret schema show\` lists them.`,
-      )
-    }
+    if (from !== undefined && key === undefined) return this.#addFrom(from, path, schema)
     if (key === undefined || from !== undefined) throw this.usage('give either KEY or --from FILE')
-    saveSchema(path, addVariable(schema, this.#variable(key)))
-    say(`Declared ${key} in ${path}.`)
+    requireUtf8(this.argv)
+    const declared = declareVariable(schema, this.#variable(key), { replace })
+    saveSchema(path, declared.schema)
+    say(
+      declared.isAmended ? `Updated ${key} in ${path}. The rest of its entry is kept.` : `Declared ${key} in ${path}.`,
+    )
   }
 
+  async #addFrom(file: string, path: string, schema: Schema): Promise<void> {
+    const declared = new Set(schema.variables.map(({ name }) => name))
+    const document = await readVariables(file)
+    const found = draftSchema(document)
+      .variables.filter(({ name }) => !declared.has(name))
+      .map((each) => ({ ...each, section: this.flags.section ?? each.section }))
+    saveSchema(path, { ...schema, variables: [...schema.variables, ...found] })
+    say(
+      `Declared ${counted(found.length, 'variable')} in ${path}. Their types are guesses: \`coffret schema show\` lists them.`,
+    )
+    const filled = new Set(document.entries.filter(({ value }) => value !== '').map(({ name }) => name))
+    const optional = found.filter(
+      (each) => filled.has(each.name) && each.required === false && each.default === undefined,
+    )
+    const kept = found.filter((each) => each.default !== undefined)
+    if (optional.length > 0) {
+      say(`Optional, and with no default, as an example's value may not suit production: ${namesOf(optional)}.`)
+    }
+    if (kept.length > 0) say(`With the default that \`schema example\` wrote, in every environment: ${namesOf(kept)}.`)
+  }
+
+  /** Only the fields that the flags name. */
   #variable(name: string) {
     const { flags } = this
     const list = (text: string | undefined) => text?.split(',').map((item) => item.trim())
@@ -68,7 +95,7 @@ export default class SchemaAddCommand extends CoffretCommand<typeof SchemaAddCom
     return {
       name,
       type: flags.type ?? (flags.values === undefined ? undefined : ('enum' as const)),
-      required: list(flags['required-in']) ?? !flags.optional,
+      required: list(flags['required-in']) ?? (flags.optional ? false : flags.required),
       default: flags.default,
       description: flags.desc,
       sensitive: flags.sensitive,

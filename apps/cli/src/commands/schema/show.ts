@@ -29,7 +29,7 @@ export default class SchemaShowCommand extends CoffretCommand<typeof SchemaShowC
           values ? `enum ${values.join('|')}` : type,
           typeof required === 'boolean' ? (required ? 'required' : 'optional') : `in ${required.join(', ')}`,
           each.default ?? '',
-          sensitive ? 'sensitive' : '',
+          sensitive === undefined ? '' : sensitive ? 'sensitive' : 'no secret',
           each.description ?? '',
         ],
       ),
