@@ -16,24 +16,8 @@ export { type DescribedConflict, describeConflicts, settleConflicts } from './co
 export { afterSweep, FILES, type FileState, type Files, filesFolderOf, sameFiles } from './files.js'
 export * from './index.js'
 export { LIMITS } from './limits.js'
-export { type Finding, findingOf } from './maintenance/health.js'
-export { cancelMove, copyProject, moveProject } from './maintenance/move.js'
-export { keptVersions, pruneEnvironment, pruneLeftovers } from './maintenance/prune.js'
-export {
-  adoptVersion,
-  dropAccessRecords,
-  dropVersion,
-  type HeadReport,
-  inspectHeads,
-  logWithout,
-} from './maintenance/repair.js'
-export { listExposures, projectStatus } from './maintenance/status.js'
-export { acceptStore, restoreStore } from './maintenance/trust.js'
-export { approveDevice, declineDevice, findDevice, grantable, listDevices } from './members/devices.js'
-export { type BaseGrant, extending, requireBase, setBase } from './members/extend.js'
-export type { Removal } from './members/members.js'
-export { type Reencryption, reencrypt } from './members/reencrypt.js'
-export { leaveRequest } from './members/requests.js'
+export * from './maintenance/index.js'
+export * from './members/index.js'
 export type { Copy, LogCache, Memory, SeenHead, SeenHeads } from './memory.js'
 export { mergeVariables } from './merge.js'
 export { ACCESS, checkName, commandAt, isName, layersDownTo, placeName, refOf, shortId } from './names.js'

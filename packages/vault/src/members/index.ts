@@ -1,0 +1,5 @@
+export { approveDevice, declineDevice, findDevice, grantable, listDevices } from './devices.js'
+export { type BaseGrant, extending, requireBase, setBase } from './extend.js'
+export type { Removal } from './members.js'
+export { type Reencryption, reencrypt } from './reencrypt.js'
+export { leaveRequest } from './requests.js'
