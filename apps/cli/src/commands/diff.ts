@@ -5,6 +5,7 @@ import { CoffretCommand } from '../support/command.js'
 import * as shared from '../support/flags.js'
 import { mask } from '../ui/mask.js'
 import { printJson, say } from '../ui/output.js'
+import { shownInFull } from '../ui/shown.js'
 import { printTable } from '../ui/table.js'
 
 export default class DiffCommand extends CoffretCommand<typeof DiffCommand> {
@@ -37,11 +38,13 @@ export default class DiffCommand extends CoffretCommand<typeof DiffCommand> {
     const { from, to } = this.args
     const points = ref === undefined ? { from, to } : { from: `git:${ref}`, to: from }
     const differences = await compareStates(this.project(), await this.session(), env, points)
-    const shown = (value: string | undefined) => (value === undefined || reveal ? value : mask(value))
+    const isShown = json ? () => reveal : shownInFull(this.project().location, !!reveal)
+    const shown = (name: string, value: string | undefined) =>
+      value === undefined || isShown(name) ? value : mask(value)
     const changes = differences.map(({ before, after, ...change }) => ({
       ...change,
-      before: shown(before),
-      after: shown(after),
+      before: shown(change.name, before),
+      after: shown(change.name, after),
     }))
     if (json) return printJson({ masked: !reveal, changes })
     if (changes.length === 0) return say('No variable differs.')

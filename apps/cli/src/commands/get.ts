@@ -24,7 +24,9 @@ export default class GetCommand extends CoffretCommand<typeof GetCommand> {
     const found = variables.get(key)
     if (!found) {
       const guess = nearest(key, [...variables.keys()])
-      const hint = guess ? `Did you mean ${guess}?` : '`coffret list` shows what is.'
+      const hint = guess
+        ? `Did you mean ${guess}?`
+        : `\`coffret list${this.flags.env ? ` -e ${names.join()}` : ''}\` shows what is.`
       throw new CoffretError('not-found', `${key.replace(/=.*/s, '')} is not set in ${names.join(', ')}`, hint)
     }
     const isExact = this.flags.raw || !isatty(1)

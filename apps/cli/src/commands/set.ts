@@ -1,5 +1,5 @@
 import { CoffretError } from '@coffret/base'
-import { ALPHABETS, type Alphabet, generateVariable } from '@coffret/project/edit'
+import { ALPHABETS, type Alphabet, doubtsOfText, generateVariable, inheritedBy } from '@coffret/project/edit'
 import { setVariable, writeChecked, writeTargetOf } from '@coffret/project/variables'
 import { type Environment, placeName, type Variables } from '@coffret/vault/internal'
 import { Args, Flags } from '@oclif/core'
@@ -26,8 +26,9 @@ export default class SetCommand extends CoffretCommand<typeof SetCommand> {
     'coffret set PORT=3000 HOST=localhost',
     'coffret set STRIPE_KEY -e production',
     'coffret set SESSION_SECRET --generate',
+    `coffret set DATABASE_URL --template 'postgres://\${DB_USER}@\${DB_HOST}/app'`,
     'coffret set TLS_KEY < server.key',
-    'gh auth token | coffret set GITHUB_TOKEN --trim',
+    'coffret set API_TOKEN --trim < token.txt',
     'coffret set HOST db.internal -s db',
   ]
   static override args = {
@@ -41,6 +42,10 @@ export default class SetCommand extends CoffretCommand<typeof SetCommand> {
   static override flags = {
     env: shared.env,
     section: shared.section,
+    template: Flags.string({
+      helpValue: 'TEXT',
+      summary: `Build the value from other variables, written as \${NAME} or \${NAME:-fallback}`,
+    }),
     trim: Flags.boolean({ summary: 'Leave out white space and line breaks around the value', exclusive: ['generate'] }),
     generate: Flags.boolean({ summary: 'Make a random value, which is not shown' }),
     length: Flags.integer({
@@ -72,10 +77,14 @@ export default class SetCommand extends CoffretCommand<typeof SetCommand> {
     const values: { name: string; value: string }[] = []
     for (const { name, value } of given) values.push({ name, value: await this.#valueOf(name, value) })
 
-    let doubt: string | undefined
+    const template = this.#given.template !== undefined
+    const inherited = values.some(({ value }) => value.includes('$')) ? await inheritedBy(session, target) : undefined
+    let doubts: string[] = []
     const written = await writeChecked(this.project(), session, target, ({ variables }, current) => {
-      doubt = this.#doubtOf(variables, target, current.number)
-      for (const { name, value } of values) setVariable(variables, name, value, section)
+      const ofFlag = this.#doubtOfFlag(variables, target, current.number) ?? []
+      for (const { name, value } of values) setVariable(variables, name, value, section, { template })
+      const isKnown = (name: string) => variables.sectionsWith(name).length > 0 || !!inherited?.has(name)
+      doubts = values.flatMap(({ name, value }) => doubtsOfText(name, value, template, isKnown)).concat(ofFlag)
     })
     const { changes } = written
     say(
@@ -83,7 +92,7 @@ export default class SetCommand extends CoffretCommand<typeof SetCommand> {
         ? `Set ${namesOf(changes)} in ${whereOf(written, changes[0]?.section)}.`
         : `${namesOf(values)} already ${values.length > 1 ? 'have those values' : 'has that value'} in ${whereOf(written, section)}.`,
     )
-    if (doubt) warn(doubt)
+    for (const doubt of doubts) warn(doubt)
   }
 
   /** What is wrong with an argument is never shown, since it may hold a value. */
@@ -108,10 +117,17 @@ export default class SetCommand extends CoffretCommand<typeof SetCommand> {
     if (generate && assignments[0]?.value !== undefined) {
       throw this.usage('--generate takes one name, and no value', 'Choose its length with --length N.')
     }
+    const { template } = this.#given
+    if (template !== undefined && (generate || assignments[0]?.value !== undefined)) {
+      throw this.usage(
+        '--template takes one name, and no other value',
+        "Write it as: coffret set KEY --template 'TEXT'",
+      )
+    }
     if (!generate && (length !== undefined || alphabet)) {
       throw this.usage('--length and --alphabet describe a random value', 'Add --generate.')
     }
-    return assignments
+    return template === undefined ? assignments : [{ name: key, value: template }]
   }
 
   async #valueOf(name: string, given: string | undefined): Promise<string> {
@@ -127,13 +143,13 @@ export default class SetCommand extends CoffretCommand<typeof SetCommand> {
   }
 
   /** A value in the form of a flag gets a warning. One that is close to a flag of ours replaces no ordinary value. */
-  #doubtOf(variables: Variables, target: Environment, version: number): string | undefined {
+  #doubtOfFlag(variables: Variables, target: Environment, version: number): string | undefined {
     const { key: name, value: [value = ''] = [] } = this.args
     const flag = this.#given.isValueBare && asFlag(value, this.context)
     if (!flag) return undefined
     const earlier = variables.sectionsWith(name).map((section) => variables.get(name, section))
     const replacesOther = earlier.some((each) => each !== '' && !each?.startsWith('-'))
-    const ifMeant = `If it is the value, put -- before it: coffret set ${name} -e ${target.name} -- VALUE`
+    const ifMeant = 'If it is the value, write it last, after `--`.'
     if (flag.instead && replacesOther) {
       const reason = `that value looks like a flag, so ${name} in ${placeName(target)} was left as it is`
       throw new CoffretError('usage', reason, `${flag.instead}\n${ifMeant}`)
@@ -149,6 +165,9 @@ export default class SetCommand extends CoffretCommand<typeof SetCommand> {
     const { key: name } = this.args
     const { section, length, alphabet, yes } = this.flags
     const session = await this.session()
+    // A variable that holds options may be meant to hold this one.
+    if (HOLDS_OPTIONS.test(name) && !yes)
+      warn('--generate makes a random value; to store that text, write it after `--`')
     const written = await replacingWithConsent(yes, (replace) =>
       generateVariable(this.project(), session, target, { name, section, length, alphabet, replace }),
     )

@@ -18,11 +18,13 @@ Use the development environment unless you are asked for another.
 ## Learn what exists from the schema
 
 - \`coffret schema show\`, or \`coffret.schema.json\`, gives each variable's name, type and purpose.
+- \`coffret list --all\` says which environments have each variable.
 - \`coffret validate\` says which are missing or wrong, and shows no value.
 - When code needs a new variable, declare it: \`coffret schema add NAME --type int --desc "What it is for"\`.
   Add \`--sensitive\` for a secret.
 - Set a value that is no secret with \`coffret set NAME VALUE\`. For a secret, ask the user to run
   \`coffret set NAME\` in their own terminal, and never to paste it to you.
+- For a secret that only has to be random, \`coffret set NAME --generate\` makes one without showing it.
 
 ## Never print a value
 

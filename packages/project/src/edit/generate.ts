@@ -63,6 +63,10 @@ export async function generateVariable(
   const { value, bits } = generateSecret(recipe, entry)
   const written = await writeChecked(project, session, target, ({ variables }) => {
     const holding = variables.sectionsWith(name).filter((each) => each === (section ?? each))
+    if (!replace && holding.some((each) => variables.get(name, each) === '--generate')) {
+      const hint = 'To keep that text, write it after `--`. Add --yes to replace it with a random value.'
+      throw new CoffretError('usage', `the value of ${name} is the text --generate, which is also a flag`, hint)
+    }
     if (!replace && holding.some((each) => variables.get(name, each) !== '')) {
       throw new WouldReplace(`replace the value of ${name} in ${placeName(target)} with a random one`)
     }
