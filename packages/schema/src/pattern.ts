@@ -8,17 +8,35 @@ const MATCH = 'coffret.schema.match'
 
 let gaveUpAt = Number.NEGATIVE_INFINITY
 
+/** A repeated run of one class with a separator before or after it, as in `(-[a-z]+)*` and `(\d{1,3}\.){3}`. */
+const SEPARATED =
+  /\((?:\?:)?([-_,:; ]|\\[-./])?(\[(?:\\.|[^\]\\])*\]|\\[dw])(?:[*+]|\{\d+,?\d*\})([-_,:; ]|\\[-./])?\)(?:[*+]|\{\d+,?\d*\})/y
+
+/** The length of such a group at `at`, if its separator is outside its class: it then splits a text in only one way. */
+function separatedAt({ source, flags }: RegExp, at: number): number {
+  SEPARATED.lastIndex = at
+  const [group = '', before, characters = '', after] = SEPARATED.exec(source) ?? []
+  const separator = (before ?? after)?.at(-1)
+  return separator && !new RegExp(characters, flags).test(separator) ? group.length : 0
+}
+
 /** An upper bound on the steps that backtracking takes over `length` characters. It errs on the high side. */
-export function mostSteps({ source, flags }: RegExp, length: number): number {
+export function mostSteps(pattern: RegExp, length: number): number {
+  const { source, flags } = pattern
   if (flags.includes('v')) return Number.POSITIVE_INFINITY
   const places = length + 1
   let ways = source[0] === '^' && !flags.includes('m') && !source.includes('|') ? 1 : places
   let longestWay = source.length
+  const repeatsGroup = source.includes(')*') || source.includes(')+') || source.includes('){')
   let inClass = false
   for (let at = 0; at < source.length; at++) {
     const character = source[at]
     const next = source[at + 1] ?? ' '
-    if (character === '\\') {
+    const separated = character === '(' && !inClass && repeatsGroup ? separatedAt(pattern, at) : 0
+    if (separated > 0) {
+      ways *= places
+      at += separated - 1
+    } else if (character === '\\') {
       if ('123456789k'.includes(next)) return Number.POSITIVE_INFINITY
       at++
     } else if (inClass || character === '[') inClass = character !== ']'

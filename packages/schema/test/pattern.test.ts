@@ -5,10 +5,15 @@ import { mostSteps } from '../src/pattern.js'
 
 const problem = (pattern, value) => checkValue({ variables: [{ name: 'A', pattern }] }, 'A', value)
 
-it.each(['^sk_', '^(sk|pk)_[A-Za-z0-9]+$', '^[0-9a-f]{8}-[0-9a-f]{4}$', '^https?://[^/]+/.*$', '^[(]+\\)*$'])(
-  'needs no clock for %s',
-  (pattern) => expect(mostSteps(new RegExp(pattern), 100)).toBeLessThan(1e6),
-)
+it.each([
+  '^sk_',
+  '^(sk|pk)_[A-Za-z0-9]+$',
+  '^[0-9a-f]{8}-[0-9a-f]{4}$',
+  '^https?://[^/]+/.*$',
+  '^[(]+\\)*$',
+  '^[a-z]+(-[a-z]+)*$',
+  '^(?:\\d{1,3}\\.){3}\\d{1,3}$',
+])('needs no clock for %s', (pattern) => expect(mostSteps(new RegExp(pattern), 100)).toBeLessThan(1e6))
 
 it('gives the verdict of the pattern itself, with or without a clock', () => {
   const part = fc.constantFrom('a', 'b?', '(a|b)+', '(ab)*', '[ab]{1,2}', '^', '$', '(a)\\1', '(?=a)', '|')
@@ -23,6 +28,7 @@ it('gives the verdict of the pattern itself, with or without a clock', () => {
 
 it.each([
   ['^([a-z0-9]+[-.]?)+$', 'productiondatabaseprimary01hunter2hunter2.internal.example.com:5432'],
+  ['^(-[a-z-]+)*$', `${'-'.repeat(90)}!`],
   ['^(a|a){1,99}$', `${'a'.repeat(90)}!`],
   [`^${'(a|a)'.repeat(60)}$`, `${'a'.repeat(60)}!`],
   ['^a*a*a*a*a*a*a*a*$', `${'a'.repeat(900)}!`],
