@@ -39,8 +39,7 @@ writeFileSync(
 )
 writeFileSync(
   join(dist, 'index.d.ts'),
-  `${source('shapes.ts')}
-/** The one HTML page. */
+  `/** The one HTML page. */
 export declare const page: string
 /** What the page loads from \`assets/\`, by a name that changes with the content. */
 export declare const assets: Record<string, { type: string; body: string }>

@@ -1,5 +1,5 @@
 import { useCallback, useEffect, useRef, useState } from 'preact/hooks'
-import type { Page, Visit } from './shapes.js'
+import type { Page, Visit } from '#replies'
 
 export class Refusal extends Error {
   constructor(

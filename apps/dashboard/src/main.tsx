@@ -1,5 +1,6 @@
 import { render } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
+import type { Account, Visit } from '#replies'
 import { call, fetchVisit, type Refusal, SIGNED_OUT } from './api.js'
 import { AccountPage } from './pages/account.js'
 import { ApproveLogin } from './pages/approve-login.js'
@@ -11,7 +12,6 @@ import { Action } from './parts/forms.js'
 import { Await, Empty } from './parts/states.js'
 import { ThemePicker } from './parts/theme.js'
 import { type Route, useRoute } from './route.js'
-import type { Account, Visit } from './shapes.js'
 
 const icon = document.querySelector<HTMLLinkElement>('link[rel=icon]')?.href
 

@@ -50,7 +50,7 @@ export async function createApp(platform: Platform) {
     return c.json({ error: 'the server failed', code: 'failure' }, 500)
   })
   app.notFound((c) => c.json({ error: 'there is nothing at this path', code: 'no-route' }, 404))
-  addOperations(app, services, MODULES)
+  addOperations(app, services)
   addVaultRoutes(app, services, gate)
   app.use((c, next) => gate.countAddress(c).then(next), receiveBody(services, 4 * MIB))
   for (const module of MODULES) module.routes?.(app, services)

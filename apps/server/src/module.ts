@@ -48,9 +48,8 @@ export interface Module {
   name: string
   /** Append only: a step's place in the list is its version. */
   migrations?: readonly Migration[]
+  /** `describeRoute` lists one in `/openapi.json`. */
   routes?(app: App, services: Services): void
-  /** OpenAPI 3.1 path items, by path. */
-  paths?: Record<string, object>
   /** The id of the account that this bearer token belongs to. */
   accountOf?(token: string, services: Services): Promise<string | undefined>
   /** Runs once the server listens, or on a Worker's first request. `print` tells the operator, outside the log. */

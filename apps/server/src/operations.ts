@@ -4,9 +4,24 @@ import { sha256 } from '@coffret/crypto'
 import { routePath } from 'hono/route'
 import { addressBucket } from './address.js'
 import { Metrics } from './metrics.js'
-import type { App, Module, Request, Services } from './module.js'
-import { describeApi } from './openapi.js'
+import type { App, Request, Services } from './module.js'
+import { describeApi, describeRoute, describer, is, refusal } from './openapi.js'
 import { Refusal } from './refusal.js'
+
+const describe = describer()
+const HEALTH = describe(
+  'Whether the server and its database work',
+  { status: is.string, protocol: is.integer, ts: is.integer },
+  { responses: { 503: { description: 'The database does not answer.' } } },
+)
+const METRICS = describeRoute({
+  summary: 'Prometheus metrics',
+  security: [],
+  responses: {
+    200: { description: 'Done', content: { 'text/plain': { schema: { type: 'string' } } } },
+    403: refusal('No metrics token.'),
+  },
+})
 
 function maySeeMetrics(c: Request, { config }: Services): boolean {
   const digest = (text: string) => Buffer.from(sha256(text))
@@ -18,7 +33,7 @@ function maySeeMetrics(c: Request, { config }: Services): boolean {
 }
 
 /** What an operator needs: a log line and metrics for every request, `/health`, `/metrics` and `/openapi.json`. */
-export function addOperations(app: App, services: Services, modules: readonly Module[]): void {
+export function addOperations(app: App, services: Services): void {
   const metrics = new Metrics()
   app.use(async (c, next) => {
     const startedAt = performance.now()
@@ -26,19 +41,19 @@ export function addOperations(app: App, services: Services, modules: readonly Mo
     const elapsed = performance.now() - startedAt
     // The pattern, since a path or a query may hold a token.
     const [{ method }, route, { status }] = [c.req, routePath(c), c.res]
-    const refusal = c.error instanceof Refusal ? c.error.code : undefined
+    const code = c.error instanceof Refusal ? c.error.code : undefined
     metrics.observe(method, route, status, elapsed / 1000)
     services.log.info('request', {
       method,
       route,
       status,
-      refusal,
+      refusal: code,
       ms: Math.round(elapsed * 10) / 10,
       address: services.address(c),
     })
   })
 
-  app.get('/health', async (c) => {
+  app.get('/health', HEALTH, async (c) => {
     try {
       await services.db.selectFrom('migrations').select('number').limit(1).execute()
       return c.json({ status: 'ok', protocol: PROTOCOL, ts: services.now() })
@@ -47,13 +62,17 @@ export function addOperations(app: App, services: Services, modules: readonly Mo
       return c.json({ status: 'error', error: 'the database does not answer' }, 503)
     }
   })
-  app.get('/metrics', async (c) => {
+  app.get('/metrics', METRICS, async (c) => {
     if (maySeeMetrics(c, services))
       return c.text(metrics.render(), 200, { 'content-type': 'text/plain; version=0.0.4' })
     await services.limits.take(addressBucket(services.address(c)), services.config.addressRate, 60)
     const hint = 'Send COFFRET_SERVER_METRICS_TOKEN as a bearer token. Without one, ask from the server itself.'
     throw new Refusal(403, 'metrics', 'metrics are not public', hint)
   })
-  const description = describeApi(modules)
-  app.get('/openapi.json', (c) => c.json(description))
+  // Anyone may ask, so it is worked out only once.
+  let document: string | undefined
+  app.get('/openapi.json', describe('This description', {}, { responses: {} }), (c) => {
+    document ??= JSON.stringify(describeApi(app))
+    return c.body(document, 200, { 'content-type': 'application/json' })
+  })
 }

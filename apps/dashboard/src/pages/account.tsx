@@ -1,9 +1,9 @@
 import { useState } from 'preact/hooks'
+import type { Account, SignIn } from '#replies'
 import { call, useData } from '../api.js'
 import { Action, Field, Form, NewPassword } from '../parts/forms.js'
 import { Await } from '../parts/states.js'
 import { Badge, Name, Time, Title } from '../parts/text.js'
-import type { Account, SignIn } from '../shapes.js'
 
 export function AccountPage({ account }: { account: Account }) {
   const signIns = useData<SignIn[]>('sessions')

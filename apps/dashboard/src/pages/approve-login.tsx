@@ -1,10 +1,10 @@
 import { useState } from 'preact/hooks'
+import type { Account, LoginRequest } from '#replies'
 import { call, useData } from '../api.js'
 import { Action, Field, Form } from '../parts/forms.js'
 import { Await } from '../parts/states.js'
 import { Name, Time, Title } from '../parts/text.js'
 import { href } from '../route.js'
-import type { Account, LoginRequest } from '../shapes.js'
 
 function Question({ account, code, answered }: { account: Account; code: string; answered(yes: boolean): void }) {
   const path = `logins/${encodeURIComponent(code)}`

@@ -1,9 +1,9 @@
 import { useId } from 'preact/hooks'
+import type { AuditChoices, AuditEvent, Project } from '#replies'
 import { useData, usePages } from '../api.js'
 import { Await, Empty, More } from '../parts/states.js'
 import { Badge, Name, Time, type Tone } from '../parts/text.js'
 import { href } from '../route.js'
-import type { AuditChoices, AuditEvent, Project } from '../shapes.js'
 
 const FILTERS = ['action', 'actor', 'environment', 'from', 'to'] as const
 type Filters = Record<(typeof FILTERS)[number], string>

@@ -1,8 +1,8 @@
+import type { Device, Project } from '#replies'
 import { call, serverUrl, useData } from '../api.js'
 import { Action } from '../parts/forms.js'
 import { Await, Empty } from '../parts/states.js'
 import { Badge, Copyable, Name, Time } from '../parts/text.js'
-import type { Device, Project } from '../shapes.js'
 
 const TONES = { pending: 'warn', approved: 'good', blocked: 'bad', revoked: 'plain' } as const
 

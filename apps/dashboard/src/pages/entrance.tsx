@@ -1,9 +1,9 @@
 import { useEffect, useState } from 'preact/hooks'
+import type { Invitation } from '#replies'
 import { call, type Refusal } from '../api.js'
 import { Field, Form, NewPassword } from '../parts/forms.js'
 import { Await } from '../parts/states.js'
 import { Title } from '../parts/text.js'
-import type { Invitation } from '../shapes.js'
 
 export function SignIn({ hasAccounts, done }: { hasAccounts: boolean; done(): Promise<void> }) {
   if (!hasAccounts) {

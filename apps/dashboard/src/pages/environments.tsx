@@ -1,10 +1,10 @@
 import { useState } from 'preact/hooks'
+import type { Environment, Project, Version } from '#replies'
 import { call, serverUrl, usePages } from '../api.js'
 import { Action } from '../parts/forms.js'
 import { Await, Empty, More } from '../parts/states.js'
 import { Badge, Copyable, Name, Time, type Tone } from '../parts/text.js'
 import { href } from '../route.js'
-import type { Environment, Project, Version } from '../shapes.js'
 
 const CHANGE_TONES: Record<string, Tone> = { '+': 'good', '~': 'warn', '-': 'bad' }
 

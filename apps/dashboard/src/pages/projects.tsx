@@ -1,8 +1,8 @@
+import type { Project } from '#replies'
 import { serverUrl, useData } from '../api.js'
 import { Await, Empty } from '../parts/states.js'
 import { Badge, Copyable, count, Name, Time, Title } from '../parts/text.js'
 import { href } from '../route.js'
-import type { Project } from '../shapes.js'
 
 function ProjectCard({ project: { id, kind, name, environments, devices, pending } }: { project: Project }) {
   const changed = Math.max(0, ...environments.map(({ updatedAt }) => updatedAt ?? 0))

@@ -1,9 +1,9 @@
 import { useState } from 'preact/hooks'
+import type { Account, Team } from '#replies'
 import { call, serverUrl, useData } from '../api.js'
 import { Action, Field, Form } from '../parts/forms.js'
 import { Await } from '../parts/states.js'
 import { Badge, Copyable, Name, Time, Title } from '../parts/text.js'
-import type { Account, Team } from '../shapes.js'
 
 interface Link {
   email: string

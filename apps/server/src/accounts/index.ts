@@ -1,6 +1,5 @@
 import type { Module } from '../module.js'
 import { printLinks } from './invitations.js'
-import { paths } from './openapi.js'
 import { terminalRoutes } from './routes.js'
 import { migrations } from './schema.js'
 import { DAY, findSession } from './sessions.js'
@@ -8,7 +7,6 @@ import { DAY, findSession } from './sessions.js'
 export const accounts: Module = {
   name: 'accounts',
   migrations,
-  paths,
   routes: terminalRoutes,
   accountOf: async (token, services) => (await findSession(services, token))?.account.id,
   start: (services, { url, print }) => printLinks(services, url, print),

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto'
 import { sha256 } from '@coffret/crypto'
 import type { Tables } from '../database/tables.js'
+import { emailOf, type Fields, requireEmail, text } from '../input.js'
 import type { Services } from '../module.js'
 import { Refusal } from '../refusal.js'
-import { emailOf, type Fields, requireEmail, text } from './input.js'
 import { hashPassword } from './passwords.js'
 import { DAY, newToken, signOutEverywhere } from './sessions.js'
 

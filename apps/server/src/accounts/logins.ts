@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto'
 import { sha256 } from '@coffret/crypto'
 import { networkOf } from '../address.js'
+import { text } from '../input.js'
 import type { Request, Services } from '../module.js'
 import { Refusal } from '../refusal.js'
-import { text } from './input.js'
 import { MINUTE, newToken, openSession } from './sessions.js'
 
 const LOGIN_LIFETIME = 10 * MINUTE

@@ -1,6 +1,6 @@
 import { randomBytes, scrypt, timingSafeEqual } from 'node:crypto'
 import { newerFormat } from '@coffret/base'
-import { invalid } from './input.js'
+import { invalid } from '../input.js'
 
 const FORMAT = 1
 const [SHORTEST, LONGEST] = [12, 1024]

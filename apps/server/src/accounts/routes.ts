@@ -1,7 +1,8 @@
 import { limitBody } from '../body.js'
+import { invalid, readFields, text } from '../input.js'
 import type { App, Request, Services } from '../module.js'
+import { BEARER, describer, is } from '../openapi.js'
 import { Refusal } from '../refusal.js'
-import { invalid, readFields, text } from './input.js'
 import { linkedProjects, linkStatement } from './links.js'
 import { pollLogin, startLogin } from './logins.js'
 import { bearerSession, endSession } from './sessions.js'
@@ -12,6 +13,30 @@ export async function requireLogin(services: Services, c: Request) {
   throw new Refusal(401, 'login', 'your login has expired or was ended', 'Run `coffret login`.')
 }
 
+const describe = describer('Accounts')
+const { string, optionalString } = is
+
+const LOGIN = describe('Start a login, which the user approves at /cli-auth?code=CODE', {
+  code: string,
+  secret: string,
+})
+const POLL = describe(
+  'Ask whether a login is pending, denied, expired or approved; the token is given once',
+  { status: string, token: optionalString, email: optionalString },
+  { body: { secret: string } },
+)
+const LOGOUT = describe('End a login', { ok: is.boolean }, { headers: BEARER })
+const LIST = describe(
+  "List the id and name of the account's Coffret projects",
+  { projects: is.array },
+  { headers: BEARER },
+)
+const LINK = describe(
+  'Link a project to the account. An admin signs the request; `login` is the SHA-256 of the token, in hex',
+  { id: string, name: string, email: string },
+  { headers: BEARER, body: { login: string, name: optionalString, defaultName: optionalString } },
+)
+
 /** What `coffret login`, `logout`, `link` and `init --link` call. */
 export function terminalRoutes(app: App, services: Services): void {
   const { db, audit } = services
@@ -21,28 +46,28 @@ export function terminalRoutes(app: App, services: Services): void {
     await next()
   })
 
-  app.post('/v1/account/login', async (c) => {
+  app.post('/v1/account/login', LOGIN, async (c) => {
     const { code, secret } = await startLogin(services, c, 'coffret')
     return c.json({ code, secret })
   })
 
-  app.post('/v1/account/login/poll', async (c) => {
+  app.post('/v1/account/login/poll', POLL, async (c) => {
     const login = await pollLogin(services, c, (await readFields(c)).secret)
     if (login?.status !== 'approved') return c.json({ status: login?.status ?? 'expired' })
     return c.json({ status: login.status, token: login.token, email: login.account.email })
   })
 
-  app.post('/v1/account/logout', async (c) => {
+  app.post('/v1/account/logout', LOGOUT, async (c) => {
     const session = await bearerSession(services, c)
     if (session) await endSession(services, session.account.id, session.id)
     return c.json({ ok: true })
   })
 
-  app.get('/v1/account/projects', async (c) =>
+  app.get('/v1/account/projects', LIST, async (c) =>
     c.json({ projects: await linkedProjects(services, (await requireLogin(services, c)).account.id) }),
   )
 
-  app.post('/v1/account/projects/:id', async (c) => {
+  app.post('/v1/account/projects/:id', LINK, async (c) => {
     const { id: login, account } = await requireLogin(services, c)
     const project = text(c.req.param('id'))
     const { name: actor, fingerprint, admin } = await services.signedBy(c, project)

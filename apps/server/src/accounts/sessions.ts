@@ -2,9 +2,9 @@ import { randomBytes } from 'node:crypto'
 import { sha256 } from '@coffret/crypto'
 import { networkOf } from '../address.js'
 import type { Tables } from '../database/tables.js'
+import { emailOf } from '../input.js'
 import type { Request, Services } from '../module.js'
 import { Refusal } from '../refusal.js'
-import { emailOf } from './input.js'
 import { matchesPassword } from './passwords.js'
 
 export const MINUTE = 60_000

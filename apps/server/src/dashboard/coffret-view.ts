@@ -1,5 +1,5 @@
-import { invalid } from '../accounts/input.js'
 import { linkedProjects } from '../accounts/links.js'
+import { invalid } from '../input.js'
 import type { Services } from '../module.js'
 import type { ProjectView } from './view.js'
 

@@ -1,12 +1,11 @@
-import type { AuditChoices, AuditEvent, Device, Page, Project } from '@coffret/dashboard'
-import { readFields, text, whole } from '../accounts/input.js'
+import { readFields, text, whole } from '../input.js'
 import type { App, Request, Services } from '../module.js'
 import { Refusal } from '../refusal.js'
 import { issueRevealToken } from '../vaultdotenv/reveal.js'
 import { vaultdotenvViews } from '../vaultdotenv/view.js'
 import { requireVisitor } from './browser.js'
 import { coffretViews } from './coffret-view.js'
-import type { DeviceAction, ProjectView } from './view.js'
+import type { Device, DeviceAction, ProjectView } from './view.js'
 
 const PAGE = 50
 
@@ -21,20 +20,20 @@ const APPLIES_TO: Record<DeviceAction, Device['status'][]> = {
   unblock: ['blocked'],
 }
 
-/** `items` holds one more than a page if there is a next one. */
-const pageOf = <Item>(items: Item[], cursor: (item: Item) => number): Page<Item> => ({
+/** `items` holds one more than a page if there is a next one, which `next` then gives as a `before`. */
+const pageOf = <Item>(items: Item[], cursor: (item: Item) => number) => ({
   items: items.slice(0, PAGE),
   next: items.length > PAGE ? String(cursor(items[PAGE - 1] as Item)) : null,
 })
 
-async function summaryOf(view: ProjectView): Promise<Project> {
+async function summaryOf(view: ProjectView) {
   const { id, kind, name } = view
   const [environments, devices] = await Promise.all([view.environments(), view.devices()])
   const count = (status: Device['status']) => devices.filter((device) => device.status === status).length
   return { id, kind, name, environments, devices: count('approved'), pending: count('pending') }
 }
 
-export function projectRoutes(api: App, services: Services): void {
+export function projectRoutes(api: App, services: Services) {
   const { db, audit } = services
 
   const viewsOf = async (account: string, only?: string) =>
@@ -46,24 +45,6 @@ export function projectRoutes(api: App, services: Services): void {
     if (!view) throw new Refusal(404, 'project', 'No project with this id is linked to your account.')
     return { view, account }
   }
-
-  api.get('/projects', async (c) => {
-    const views = await viewsOf((await requireVisitor(services, c)).account.id)
-    return c.json(await Promise.all(views.sort((a, b) => a.name.localeCompare(b.name, 'en')).map(summaryOf)))
-  })
-
-  api.get('/projects/:id', async (c) => c.json(await summaryOf((await open(c)).view)))
-
-  api.get('/projects/:id/environments/:environment/versions', async (c) => {
-    const { view } = await open(c)
-    const versions = await view.versions(text(c.req.param('environment')), whole(c.req.query('before')), PAGE + 1)
-    return c.json(pageOf(versions, ({ number }) => number))
-  })
-
-  api.get('/projects/:id/devices', async (c) => {
-    const devices = await (await open(c)).view.devices()
-    return c.json(devices.sort((a, b) => ORDER.indexOf(a.status) - ORDER.indexOf(b.status)))
-  })
 
   for (const action of Object.keys(APPLIES_TO) as DeviceAction[]) {
     api.post(`/projects/:id/devices/${action}`, async (c) => {
@@ -81,46 +62,67 @@ export function projectRoutes(api: App, services: Services): void {
     })
   }
 
-  api.post('/projects/:id/reveal-token', async (c) => {
-    const { view, account } = await open(c)
-    return c.json(await issueRevealToken(services, c, account, view.id))
-  })
+  return api
+    .get('/projects', async (c) => {
+      const views = await viewsOf((await requireVisitor(services, c)).account.id)
+      return c.json(await Promise.all(views.sort((a, b) => a.name.localeCompare(b.name, 'en')).map(summaryOf)))
+    })
 
-  api.get('/projects/:id/audit', async (c) => {
-    const { view } = await open(c)
-    const query = c.req.query()
-    const [action, actor, environment] = [query.action, query.actor, query.environment].map((each) => text(each, 1200))
-    const [since, until, before] = [query.since, query.until, query.before].map(whole)
-    const filter = { action, actor, environment, since, until, before }
-    const events = (await audit.list({ ...filter, project: view.id, limit: PAGE + 1 })).map(
-      ({ id, time, action, actor, fingerprint, environment = null, detail = null, address }): AuditEvent => ({
-        id,
-        time: Date.parse(time),
-        actor: actor ?? fingerprint ?? '',
-        action,
-        environment,
-        detail,
-        address,
-      }),
-    )
-    return c.json(pageOf(events, ({ id }) => id))
-  })
+    .get('/projects/:id', async (c) => c.json(await summaryOf((await open(c)).view)))
 
-  api.get('/projects/:id/audit/choices', async (c) => {
-    const { view } = await open(c)
-    const columns = ['action', 'actor', 'environment'] as const
-    const recent = db.selectFrom('audit').select(columns).where('project_id', '=', view.id)
-    const rows = await db
-      .selectFrom(recent.orderBy('id', 'desc').limit(RECENT_EVENTS).as('recent'))
-      .selectAll()
-      .distinct()
-      .execute()
-    const all = (column: (typeof columns)[number], known: { name: string }[] = []) =>
-      [...new Set([...rows.flatMap((row) => row[column] ?? []), ...known.map(({ name }) => name)])].sort()
-    return c.json({
-      actions: all('action'),
-      actors: all('actor', await view.devices()),
-      environments: all('environment', await view.environments()),
-    } satisfies AuditChoices)
-  })
+    .get('/projects/:id/environments/:environment/versions', async (c) => {
+      const { view } = await open(c)
+      const versions = await view.versions(text(c.req.param('environment')), whole(c.req.query('before')), PAGE + 1)
+      return c.json(pageOf(versions, ({ number }) => number))
+    })
+
+    .get('/projects/:id/devices', async (c) => {
+      const devices = await (await open(c)).view.devices()
+      return c.json(devices.sort((a, b) => ORDER.indexOf(a.status) - ORDER.indexOf(b.status)))
+    })
+
+    .post('/projects/:id/reveal-token', async (c) => {
+      const { view, account } = await open(c)
+      return c.json(await issueRevealToken(services, c, account, view.id))
+    })
+
+    .get('/projects/:id/audit', async (c) => {
+      const { view } = await open(c)
+      const query = c.req.query()
+      const [action, actor, environment] = [query.action, query.actor, query.environment].map((each) =>
+        text(each, 1200),
+      )
+      const [since, until, before] = [query.since, query.until, query.before].map(whole)
+      const filter = { action, actor, environment, since, until, before }
+      const events = (await audit.list({ ...filter, project: view.id, limit: PAGE + 1 })).map(
+        ({ id, time, action, actor, fingerprint, environment = null, detail = null, address }) => ({
+          id,
+          time: Date.parse(time),
+          actor: actor ?? fingerprint ?? '',
+          action,
+          environment,
+          detail,
+          address,
+        }),
+      )
+      return c.json(pageOf(events, ({ id }) => id))
+    })
+
+    .get('/projects/:id/audit/choices', async (c) => {
+      const { view } = await open(c)
+      const columns = ['action', 'actor', 'environment'] as const
+      const recent = db.selectFrom('audit').select(columns).where('project_id', '=', view.id)
+      const rows = await db
+        .selectFrom(recent.orderBy('id', 'desc').limit(RECENT_EVENTS).as('recent'))
+        .selectAll()
+        .distinct()
+        .execute()
+      const all = (column: (typeof columns)[number], known: { name: string }[] = []) =>
+        [...new Set([...rows.flatMap((row) => row[column] ?? []), ...known.map(({ name }) => name)])].sort()
+      return c.json({
+        actions: all('action'),
+        actors: all('actor', await view.devices()),
+        environments: all('environment', await view.environments()),
+      })
+    })
 }

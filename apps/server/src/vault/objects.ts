@@ -13,15 +13,16 @@ import {
   versionHeaderOf,
 } from '@coffret/vault/server'
 import type { Compilable } from 'kysely'
+import * as v from 'valibot'
 import { tooLarge } from '../body.js'
 import { bytesOf, inChunks } from '../database/database.js'
 import type { Services } from '../module.js'
 import { Refusal } from '../refusal.js'
 import { type Caller, environmentsAt, folderOf } from './caller.js'
 import { withDraft } from './drafts.js'
+import { names } from './fields.js'
 import { guardRemains } from './folders.js'
-import { Input, malformed } from './input.js'
-import type { Call, Operation } from './operation.js'
+import { type Call, malformed, operation } from './operation.js'
 import { checkRequestRemoval, requestStatements } from './requests.js'
 import { isLostSwap } from './storage.js'
 
@@ -102,7 +103,13 @@ function checkPut(caller: Caller, objects: readonly StoredObject[]): StoredObjec
   return sound
 }
 
-export const putObjects: Operation = async (call) => {
+const PUT = {
+  summary: "Store objects durably; the first write to a project takes an account's bearer token",
+  request: 'frames' as const,
+  reply: { stored: v.literal(true) },
+}
+
+export const putObjects = operation(PUT, async (call) => {
   const sent = readObjects(call.body)
   const isRequest = ({ key }: StoredObject) => isBelow(REQUESTS)(key)
   const isOneRequest = sent.length === 1 && sent.every(isRequest)
@@ -120,8 +127,8 @@ export const putObjects: Operation = async (call) => {
       ...versionStatements(caller, objects),
     ]
   })
-  return { stored: true }
-}
+  return { stored: true as const }
+})
 
 const inUse = (key: string) =>
   new Refusal(409, 'in-use', `${key} is in use, and cannot be deleted`, 'Move its ref first.')
@@ -186,8 +193,10 @@ async function planDeletion({ audit }: Services, caller: Caller, keys: string[])
   ]
 }
 
-export const deleteObjects: Operation = async (call) => {
-  const keys = new Input(call.body).names('keys')
+const DELETE = { summary: 'Delete objects', request: { keys: names }, reply: { deleted: v.literal(true) } }
+
+export const deleteObjects = operation(DELETE, async (call, take) => {
+  const keys = take('keys')
   await commit(call, call.caller, (caller) => planDeletion(call.services, caller, keys))
-  return { deleted: true }
-}
+  return { deleted: true as const }
+})

@@ -1,8 +1,10 @@
+import { checkPrefix } from '@coffret/backend'
 import { encodeFrames } from '@coffret/backend-http/protocol'
 import { idOfKey, MOVED } from '@coffret/vault/server'
+import * as v from 'valibot'
 import { environmentsAt, folderOf } from './caller.js'
-import { Input } from './input.js'
-import type { Call, Operation } from './operation.js'
+import { count, id, name, names, text } from './fields.js'
+import { type Call, operation } from './operation.js'
 
 /** One entry for each environment's versions, and one for its files, among the keys that the caller was given. */
 function noteReads({ c, gate, caller }: Call, keys: readonly string[]): Promise<void> {
@@ -25,11 +27,13 @@ function noteReads({ c, gate, caller }: Call, keys: readonly string[]): Promise<
   return gate.note(c, events)
 }
 
+const GET_REFS = { summary: 'Read refs', request: { names }, reply: { heads: v.array(v.array(id)) } }
+
 /** Every member sees the heads, which are only hashes: a removal pins those of every environment. */
-export const getRefs: Operation = async (call) => {
-  const { gate, caller, body } = call
+export const getRefs = operation(GET_REFS, async (call, take) => {
+  const { gate, caller } = call
   const { storage } = caller
-  const names = new Input(body).names('names')
+  const names = take('names')
   // The project may arrive at any moment, and its rules have not been applied to this caller.
   if (caller.isAbsent) return { heads: names.map(() => []) }
   const heads = await gate.share(`${storage.project} refs ${names}`, () => storage.refs(names))
@@ -39,12 +43,18 @@ export const getRefs: Operation = async (call) => {
   )
   await noteReads(call, keys)
   return { heads }
+})
+
+const GET_OBJECTS = {
+  summary: 'Fetch objects; ask again for those that the reply leaves out',
+  request: { keys: names },
+  reply: 'frames' as const,
 }
 
-export const getObjects: Operation = async (call) => {
-  const { gate, caller, body } = call
+export const getObjects = operation(GET_OBJECTS, async (call, take) => {
+  const { gate, caller } = call
   const { storage } = caller
-  const keys = new Input(body).names('keys')
+  const keys = take('keys')
   if (caller.isAbsent) return encodeFrames([...new Set(keys)].map((key) => ({ key, bytes: undefined })))
   for (const key of keys) caller.require('read', key)
   const { found, reply } = await gate.share(`${storage.project} objects ${keys}`, async () => {
@@ -53,33 +63,54 @@ export const getObjects: Operation = async (call) => {
   })
   await noteReads(call, found)
   return reply
-}
+})
 
-export const list =
-  (kind: 'objects' | 'refs'): Operation =>
-  async ({ caller, body }) => {
-    const input = new Input(body)
-    const prefix = input.prefix()
+const optionalText = v.optional(text)
+const optionalCount = v.optional(count)
+
+const listing = (kind: string) => ({
+  summary: `List ${kind} below a prefix; pass \`next\` as \`after\` for the following page`,
+  request: { prefix: optionalText, after: optionalText },
+  reply: { names: v.array(name), next: optionalText },
+})
+
+export const list = (kind: 'objects' | 'refs') =>
+  operation(listing(kind), async ({ caller }, take) => {
+    const prefix = take('prefix') ?? ''
+    checkPrefix(prefix)
     if (caller.isAbsent) return { names: [] }
     const isClosed = kind === 'objects' && !caller.member?.admin && !caller.isUnowned(prefix) && !caller.seesKey(prefix)
     if (isClosed) caller.require('read', prefix)
-    const { names, next } = await caller.storage.list(kind, prefix, input.text('after'))
+    const { names, next } = await caller.storage.list(kind, prefix, take('after'))
     return { names: kind === 'refs' ? names : names.filter((key) => caller.seesKey(key)), next }
-  }
+  })
 
-export const listAudit: Operation = async ({ services, caller, body }) => {
-  const input = new Input(body)
+const entry = v.object({
+  ...{ id: count, time: text, action: text, address: text },
+  ...v.entriesFromList(['actor', 'fingerprint', 'environment', 'detail'], optionalText),
+})
+
+const AUDIT = {
+  summary: 'List the audit log, newest first',
+  request: {
+    ...v.entriesFromList(['action', 'actor', 'environment'], optionalText),
+    ...v.entriesFromList(['since', 'before', 'limit'], optionalCount),
+  },
+  reply: { entries: v.array(entry) },
+}
+
+export const listAudit = operation(AUDIT, async ({ services, caller }, take) => {
   // A destroyed project's entries outlive it, and nobody is left to show them to.
   if (!caller.member) return { entries: [] }
   const entries = await services.audit.list({
     project: caller.storage.project,
     fingerprint: caller.member.admin ? undefined : caller.fingerprint,
-    action: input.text('action'),
-    actor: input.text('actor'),
-    environment: input.text('environment'),
-    since: input.count('since'),
-    before: input.count('before'),
-    limit: input.count('limit'),
+    action: take('action'),
+    actor: take('actor'),
+    environment: take('environment'),
+    since: take('since'),
+    before: take('before'),
+    limit: take('limit'),
   })
   return { entries: entries.map(({ project: _, account: __, ...entry }) => entry) }
-}
+})

@@ -7,7 +7,7 @@ import { bytesOf } from '../database/database.js'
 import type { Services } from '../module.js'
 import { Refusal } from '../refusal.js'
 import type { Caller } from './caller.js'
-import { malformed } from './input.js'
+import { malformed } from './operation.js'
 
 /** So that one stranger cannot take every place. */
 const MOST_FROM_ONE_ADDRESS = 50

@@ -4,16 +4,16 @@ import { declaredLength, readBody, tooLarge } from '../body.js'
 import type { App, Request, Services } from '../module.js'
 import { MIB, SMALL_BODY } from '../sizes.js'
 import type { Caller } from './caller.js'
+import { describeSigned, LOOKUP, OWN_PROJECTS } from './describe.js'
 import { requireAccount } from './drafts.js'
 import type { Gate } from './gate.js'
-import { malformed } from './input.js'
 import { deleteObjects, putObjects } from './objects.js'
-import type { Call, Operation } from './operation.js'
+import { type Call, malformed, type Operation } from './operation.js'
 import { getObjects, getRefs, list, listAudit } from './reading.js'
 import { checkDigest } from './signature.js'
 import { swapRef } from './swap.js'
 
-export const PROJECTS = `/v${PROTOCOL}/projects`
+const PROJECTS = `/v${PROTOCOL}/projects`
 
 const OPERATIONS: Record<string, Operation> = {
   'refs/get': getRefs,
@@ -43,7 +43,7 @@ async function answer(name: string, operation: Operation, call: Call): Promise<R
   const { gate, caller, body } = call
   await checkEntry(gate, caller, operation === putObjects && body.length <= STRANGER_BYTES)
   try {
-    const reply = await operation(call)
+    const reply = await operation.run(call)
     const isBytes = reply instanceof Uint8Array
     const headers = {
       'content-type': isBytes ? 'application/octet-stream' : 'application/json',
@@ -116,9 +116,11 @@ async function lookUp({ db }: Services, prefix: string | undefined) {
 /** The signed protocol that `@coffret/backend-http` speaks. */
 export function addVaultRoutes(app: App, services: Services, gate: Gate): void {
   for (const [name, operation] of Object.entries(OPERATIONS)) {
-    app.post(`${PROJECTS}/:project/${name}`, (c) => perform(c, services, gate, name, operation))
+    app.post(`${PROJECTS}/:project/${name}`, describeSigned(operation), (c) =>
+      perform(c, services, gate, name, operation),
+    )
   }
-  app.post(PROJECTS, async (c) => {
+  app.post(PROJECTS, OWN_PROJECTS, async (c) => {
     const body = await readBody(c, STRANGER_BYTES)
     const { signed } = await gate.admitAnyone(c)
     checkDigest(signed, body)
@@ -128,7 +130,7 @@ export function addVaultRoutes(app: App, services: Services, gate: Gate): void {
       .where('fingerprint', '=', signed.key.fingerprint)
     return c.json({ projects: (await query.orderBy('project_id').limit(1000).execute()).map((row) => row.project_id) })
   })
-  app.get(`${PROJECTS}/lookup`, async (c) => {
+  app.get(`${PROJECTS}/lookup`, LOOKUP, async (c) => {
     await gate.countAddress(c)
     return c.json(await lookUp(services, c.req.query('id')))
   })

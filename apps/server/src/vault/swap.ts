@@ -1,13 +1,14 @@
 import { sameHeads } from '@coffret/backend'
 import { hasCode } from '@coffret/base'
 import { ACCESS, MOVED } from '@coffret/vault/server'
+import * as v from 'valibot'
 import { inChunks } from '../database/database.js'
 import { Refusal } from '../refusal.js'
 import { planAccessSwap } from './access-swap.js'
 import { type Caller, environmentsAt } from './caller.js'
 import { withDraft } from './drafts.js'
-import { Input } from './input.js'
-import type { Call, Operation } from './operation.js'
+import { count, heads, name } from './fields.js'
+import { type Call, operation } from './operation.js'
 import type { Plan, Swap } from './plan.js'
 import { isLostSwap } from './storage.js'
 
@@ -72,14 +73,14 @@ function checkRight(caller: Caller, { name, expected, next }: Swap): void {
   if (expected.includes(MOVED) || next.includes(MOVED)) caller.requireAdmin()
 }
 
-export const swapRef: Operation = async (call) => {
-  const input = new Input(call.body)
-  const swap = {
-    name: input.name('name'),
-    expected: input.heads('expected'),
-    next: input.heads('next'),
-    rollback: input.count('rollback'),
-  }
+const SWAP = {
+  summary: 'Set a ref, if it holds exactly the expected heads',
+  request: { name, expected: heads, next: heads, rollback: v.optional(count) },
+  reply: { swapped: v.boolean() },
+}
+
+export const swapRef = operation(SWAP, async (call, take) => {
+  const swap = { name: take('name'), expected: take('expected'), next: take('next'), rollback: take('rollback') }
   const { name, expected, next } = swap
   const { storage } = call.caller
   const holdsExpected = async () => sameHeads((await storage.refs([name]))[0] ?? [], expected)
@@ -104,4 +105,4 @@ export const swapRef: Operation = async (call) => {
     }
   }
   return { swapped: false }
-}
+})

@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto'
-import { text } from '../accounts/input.js'
 import type { Tables } from '../database/tables.js'
+import { text } from '../input.js'
 import type { App, Request, Services } from '../module.js'
-import { iso, refusal, signed } from './request.js'
+import { is } from '../openapi.js'
+import { describeSigned, iso, refusal, signed } from './request.js'
 
 const MOST_PENDING = 100
 
@@ -28,10 +29,16 @@ export async function moveDevice({ db, now }: Services, id: string, from: Status
   return moved.length > 0
 }
 
+const DEVICE = { device_id: is.string, status: is.string }
+const REGISTER = describeSigned('Register a device', { device_name: is.string, device_hash: is.string }, DEVICE)
+const APPROVE = describeSigned('Approve a device that was not revoked', { device_id: is.string }, DEVICE)
+const REVOKE = describeSigned('Revoke a device for good', { device_id: is.string }, DEVICE)
+const LIST = describeSigned('List devices', {}, { devices: is.array })
+
 export function deviceRoutes(api: App, services: Services): void {
   const { db, now, audit } = services
 
-  api.post('/devices/register', async (c) => {
+  api.post('/devices/register', REGISTER, async (c) => {
     const required = ['project_id', 'device_name', 'device_hash']
     const { project, fields, event } = await signed(services, c, { required, once: true })
     const [id, name, hash] = [randomUUID(), text(fields.device_name), text(fields.device_hash)]
@@ -71,10 +78,10 @@ export function deviceRoutes(api: App, services: Services): void {
     return c.json({ device_id: device.id, status })
   }
 
-  api.post('/devices/approve', decide('approve', ['pending', 'approved'], 'approved'))
-  api.post('/devices/revoke', decide('revoke', ['pending', 'approved', 'blocked', 'revoked'], 'revoked'))
+  api.post('/devices/approve', APPROVE, decide('approve', ['pending', 'approved'], 'approved'))
+  api.post('/devices/revoke', REVOKE, decide('revoke', ['pending', 'approved', 'blocked', 'revoked'], 'revoked'))
 
-  api.post('/devices/list', async (c) => {
+  api.post('/devices/list', LIST, async (c) => {
     const rows = await devicesOf(services, (await signed(services, c)).project.id).execute()
     const devices = rows.map((row) => ({
       id: row.id,

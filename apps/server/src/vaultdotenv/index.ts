@@ -1,21 +1,28 @@
 import { Hono } from 'hono'
 import { DAY } from '../accounts/sessions.js'
 import type { App, Module } from '../module.js'
+import { BEARER, is } from '../openapi.js'
 import { Refusal } from '../refusal.js'
 import { accountRoutes } from './account.js'
 import { deviceRoutes } from './devices.js'
 import { linkWithProof } from './link.js'
-import { paths } from './openapi.js'
 import { projectRoutes } from './projects.js'
+import { describeSigned } from './request.js'
 import { revealRoutes } from './reveal.js'
 import { migrations } from './schema.js'
 import { secretRoutes } from './secrets.js'
+
+const LINK = describeSigned(
+  "Link a project, signed as the routes below /api/v1 are; `login` is the SHA-256 of the login's token, in hex",
+  { device_hash: is.string, login: is.string },
+  { ok: is.boolean },
+  BEARER,
+)
 
 /** The protocol of vaultdotenv's clients. Its projects share nothing with Coffret's but accounts and the audit log. */
 export const vaultdotenv: Module = {
   name: 'vaultdotenv',
   migrations,
-  paths,
 
   routes(app, services) {
     const api: App = new Hono()
@@ -30,7 +37,7 @@ export const vaultdotenv: Module = {
     for (const routes of [projectRoutes, secretRoutes, deviceRoutes, revealRoutes, accountRoutes]) routes(api, services)
     api.all('*', (c) => c.json({ error: 'Not found' }, 404))
     app.route('/api/v1', api)
-    app.post('/v1/account/vaultdotenv', (c) => linkWithProof(services, c))
+    app.post('/v1/account/vaultdotenv', LINK, (c) => linkWithProof(services, c))
   },
 
   async sweep({ db, batch, now }) {

@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto'
-import { invalid, text } from '../accounts/input.js'
 import { bearerSession } from '../accounts/sessions.js'
 import { networkOf } from '../address.js'
+import { invalid, text } from '../input.js'
 import type { App, Request, Services } from '../module.js'
-import { findProject, readBody, refusal, requireFields } from './request.js'
+import { is } from '../openapi.js'
+import { describe, findProject, readBody, refusal, requireFields } from './request.js'
 
 const ENVIRONMENTS = ['development', 'staging', 'production']
 
@@ -23,6 +24,18 @@ export const linkedTo = ({ db }: Services, account: string) =>
     .where('account_id', '=', account)
     .orderBy('created_at', 'desc')
 
+const { string } = is
+const CREATE = describe(
+  'Create a project',
+  { project_id: string, environments: is.array },
+  { body: { project_name: string } },
+)
+const SET_KEY = describe(
+  "Set a project's signing key, once",
+  { ok: is.boolean },
+  { body: { project_id: string, auth_key_hash: string } },
+)
+
 export function projectRoutes(api: App, services: Services): void {
   const { db, now, config } = services
 
@@ -33,7 +46,7 @@ export function projectRoutes(api: App, services: Services): void {
     return (fromHere ?? (await bearerSession(services, c))) !== undefined
   }
 
-  api.post('/project/create', async (c) => {
+  api.post('/project/create', CREATE, async (c) => {
     const { fields } = await readBody(c)
     requireFields(fields, 'project_name')
     if (!config.open && !(await mayHaveAccount(c))) {
@@ -50,7 +63,7 @@ export function projectRoutes(api: App, services: Services): void {
     return c.json({ project_id: id, environments: ENVIRONMENTS })
   })
 
-  api.post('/project/set-key', async (c) => {
+  api.post('/project/set-key', SET_KEY, async (c) => {
     const { fields } = await readBody(c)
     requireFields(fields, 'project_id', 'auth_key_hash')
     const { id, auth_key } = await findProject(services, fields.project_id)

@@ -1,7 +1,9 @@
-import { type Fields, invalid, parseFields, text } from '../accounts/input.js'
+import type { ObjectEntries } from 'valibot'
 import type { AuditEvent } from '../audit.js'
 import type { Tables } from '../database/tables.js'
+import { type Fields, invalid, parseFields, text } from '../input.js'
 import type { Request, Services } from '../module.js'
+import { describer, is } from '../openapi.js'
 import { Refusal } from '../refusal.js'
 import { verifySignature } from './signature.js'
 
@@ -45,6 +47,16 @@ async function findDevice({ db, now }: Services, project: Tables['vde_projects']
   await db.updateTable('vde_devices').set({ last_seen_at: now() }).where('id', '=', device.id).execute()
   return device.name
 }
+
+export const describe = describer('vaultdotenv')
+
+const SIGNATURE = {
+  'x-vault-signature': '`v=MILLISECONDS,d=HEX`: the HMAC-SHA256 of the body, then `v`, under the auth key',
+}
+
+/** Describes a route that calls `signed`. */
+export const describeSigned = (summary: string, body: ObjectEntries, reply: ObjectEntries, headers = {}) =>
+  describe(summary, reply, { headers: { ...headers, ...SIGNATURE }, body: { project_id: is.string, ...body } })
 
 interface Checks {
   required?: string[]

@@ -1,10 +1,11 @@
 import { randomBytes } from 'node:crypto'
 import { sha256 } from '@coffret/crypto'
-import { text } from '../accounts/input.js'
 import { MINUTE, type Session } from '../accounts/sessions.js'
+import { text } from '../input.js'
 import type { App, Request, Services } from '../module.js'
+import { is } from '../openapi.js'
 import { linkedTo } from './projects.js'
-import { iso, refusal, signed } from './request.js'
+import { describeSigned, iso, refusal, signed } from './request.js'
 
 /** What `vde get --raw` asks for before it prints a value that it has already decrypted. */
 export async function issueRevealToken(services: Services, c: Request, account: Session['account'], id: string) {
@@ -21,9 +22,15 @@ export async function issueRevealToken(services: Services, c: Request, account: 
   return { token, expires_at: iso(expires_at) }
 }
 
+const VALIDATE = describeSigned(
+  'Use up a reveal token',
+  { token: is.string },
+  { valid: is.boolean, reason: is.optionalString },
+)
+
 export function revealRoutes(api: App, services: Services): void {
   const { db, now } = services
-  api.post('/reveal-token/validate', async (c) => {
+  api.post('/reveal-token/validate', VALIDATE, async (c) => {
     const checks = { required: ['project_id', 'token'], badSignature: refusal(403, 'Invalid signature') }
     const { project, fields } = await signed(services, c, checks)
     const id = sha256(text(fields.token))

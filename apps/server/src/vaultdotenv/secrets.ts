@@ -1,10 +1,12 @@
 import { sql } from 'kysely'
-import { text, whole } from '../accounts/input.js'
+import { optional } from 'valibot'
 import { type AuditEvent, auditRow } from '../audit.js'
 import type { Tables } from '../database/tables.js'
+import { text, whole } from '../input.js'
 import type { App, Services } from '../module.js'
+import { is } from '../openapi.js'
 import { environmentRow } from './projects.js'
-import { iso, refusal, requireFields, type Signed, signed } from './request.js'
+import { describeSigned, iso, refusal, requireFields, type Signed, signed } from './request.js'
 
 const MOST_ENVIRONMENTS = 200
 
@@ -12,6 +14,17 @@ type Content = Pick<Tables['vde_versions'], 'secrets' | 'changed_keys' | 'author
 
 export const versionsOf = ({ db }: Services, environment: string) =>
   db.selectFrom('vde_versions').where('environment_id', '=', environment).orderBy('version', 'desc')
+
+const [environment, secrets, version, device_hash] = [is.string, is.string, is.integer, is.optionalString]
+const PUSH = describeSigned(
+  'Store a new version',
+  { environment, secrets, key_names: optional(is.array), device_hash },
+  { version },
+)
+const PULL = describeSigned('Fetch the latest version', { environment, device_hash }, { secrets, version })
+const CURRENT = describeSigned('Give the latest number, and `updated_at`', { environment }, { version })
+const VERSIONS = describeSigned('List the newest 50 versions', { environment }, { versions: is.array })
+const ROLLBACK = describeSigned('Store a copy of an old version', { environment, version }, { version })
 
 export function secretRoutes(api: App, services: Services): void {
   const { db, now } = services
@@ -55,7 +68,7 @@ export function secretRoutes(api: App, services: Services): void {
     return counted?.rows[0] as { version: number }
   }
 
-  api.post('/secrets/push', async (c) => {
+  api.post('/secrets/push', PUSH, async (c) => {
     const request = await signed(services, c, { once: true, device: true })
     const { fields, project, deviceName = null } = request
     requireFields(fields, 'environment', 'secrets')
@@ -71,7 +84,7 @@ export function secretRoutes(api: App, services: Services): void {
     return c.json(await append(id, { ...content, author: deviceName }, request.event('write', { environment: name })))
   })
 
-  api.post('/secrets/pull', async (c) => {
+  api.post('/secrets/pull', PULL, async (c) => {
     const request = await signed(services, c, { device: true })
     const { id, name } = await requireEnvironment(request)
     const latest = await versionsOf(services, id).select(['secrets', 'version']).limit(1).executeTakeFirst()
@@ -80,18 +93,18 @@ export function secretRoutes(api: App, services: Services): void {
     return c.json(latest)
   })
 
-  api.post('/secrets/current-version', async (c) => {
+  api.post('/secrets/current-version', CURRENT, async (c) => {
     const { version, updated_at } = await requireEnvironment(await signed(services, c))
     return c.json({ version, updated_at: iso(updated_at) })
   })
 
-  api.post('/secrets/versions', async (c) => {
+  api.post('/secrets/versions', VERSIONS, async (c) => {
     const { id } = await requireEnvironment(await signed(services, c))
     const rows = await versionsOf(services, id).select(['version', 'changed_keys', 'created_at']).limit(50).execute()
     return c.json({ versions: rows.map((row) => ({ ...row, created_at: iso(row.created_at) })) })
   })
 
-  api.post('/secrets/rollback', async (c) => {
+  api.post('/secrets/rollback', ROLLBACK, async (c) => {
     const request = await signed(services, c, { once: true })
     const { id, name } = await requireEnvironment(request)
     const number = whole(request.fields.version) ?? 0

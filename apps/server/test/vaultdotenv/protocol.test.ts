@@ -125,7 +125,10 @@ onEachDatabase("vaultdotenv's protocol", (dialect) => {
 
   it('answers any field of any type without failing', async () => {
     const client = await newProject()
-    const paths = Object.keys(vaultdotenv.paths).map((path) => path.replace('/api/v1/', '').replace('{id}', '%00'))
+    const listed = Object.keys((await (await fetch(`${server.url}/openapi.json`)).json()).paths)
+    const paths = listed
+      .filter((path) => path.startsWith('/api/v1/'))
+      .map((path) => path.replace('/api/v1/', '').replace('{id}', '%00'))
     const odd = fc.oneof(fc.jsonValue({ maxDepth: 1 }), fc.constantFrom('\0', '\ud800', 'production', 2 ** 70, -1))
     const names =
       'environment secrets key_names version device_name device_id token code login project_name auth_key_hash'

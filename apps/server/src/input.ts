@@ -1,5 +1,5 @@
-import type { Request } from '../module.js'
-import { Refusal } from '../refusal.js'
+import type { Request } from './module.js'
+import { Refusal } from './refusal.js'
 
 export type Fields = Record<string, unknown>
 
