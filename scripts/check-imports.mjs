@@ -39,6 +39,7 @@ const PROJECT_LAYERS = [
   'index',
   'migrate',
   'manage',
+  'edit',
   'checkout',
   'variables',
   'project',
