@@ -37,6 +37,8 @@ const ALLOWED = {
 /** The parts of packages/project/src. Each may import only those after it. */
 const PROJECT_LAYERS = [
   'index',
+  'edit',
+  'replay',
   'migrate',
   'manage',
   'edit',

@@ -12,6 +12,7 @@ import { remove } from './machine/notes.js'
 import { OfflineCopy } from './machine/offline-copy.js'
 import { Pin } from './machine/pins.js'
 import { openStorage, type Storage } from './storage/backends.js'
+import { graphFilesIn } from './storage/graph-files.js'
 import { GuardedStore } from './storage/http/guarded-store.js'
 
 export interface OpenOptions {
@@ -58,6 +59,7 @@ export class Project {
     this.#memory = {
       seen: state && !this.isInRepository ? seenHeads(state) : undefined,
       copy: this.copy,
+      graph: folder && this.isInRepository && !context.global ? graphFilesIn(folder) : undefined,
       logs: cached ? logCache(join(cached, 'access-log.json')) : undefined,
     }
   }

@@ -32,9 +32,17 @@ export interface LogCache {
   put(heads: readonly string[], records: readonly AccessRecord[]): void
 }
 
+/** The empty files that lie beside a store in a repository, by folder: see `Graph`. */
+export interface GraphFiles {
+  list(folder: string): string[]
+  /** Removes first. A failure is passed over, as the write that it follows has landed. */
+  update(folder: string, added: readonly string[], removed: readonly string[]): void
+}
+
 /** What a machine keeps about one project between runs. Every part is optional. */
 export interface Memory {
   seen?: SeenHeads | undefined
   copy?: Copy | undefined
   logs?: LogCache | undefined
+  graph?: GraphFiles | undefined
 }

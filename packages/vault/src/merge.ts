@@ -36,10 +36,10 @@ export function mergeVariables(base: Variables | undefined, left: Branch, right:
 /** Comments never conflict: the first side that changed one has its way. */
 const changedOf = <T>(base: T, first: T, second: T): T => (first === base ? second : first)
 
-const sidesOf = (cell: Cell | undefined, version: string): Side[] =>
+export const sidesOf = (cell: Cell | undefined, version: string): Side[] =>
   cell?.sides ?? [{ value: cell?.value ?? null, ...(cell?.template && { template: true }), version }]
 
-const distinct = (sides: Side[]): Side[] =>
+export const distinct = (sides: Side[]): Side[] =>
   sides.filter((side, index) => sides.findIndex((other) => stateOfSide(other) === stateOfSide(side)) === index)
 
 type Named = ReadonlyMap<string, unknown> | undefined

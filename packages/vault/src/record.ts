@@ -34,7 +34,10 @@ export const damaged = (key: string, problem: string): CoffretError =>
 
 /** A record that is not in the store. Unlike a damaged one, it may only have been pruned behind a reader. */
 export class MissingRecord extends CoffretError {
-  constructor(what: string, hint = REPAIR_HINT) {
+  constructor(
+    readonly what: string,
+    hint = REPAIR_HINT,
+  ) {
     super('integrity', `${what} is missing`, hint)
   }
 }

@@ -85,6 +85,12 @@ export class Store {
     return found === 'missing' ? undefined : found
   }
 
+  /** Whether the store has anything under a key, damaged or not. */
+  *has(key: string): Task<boolean> {
+    yield* this.fetch([key])
+    return this.#objects.get(key) !== 'missing'
+  }
+
   /** Notes a record that has been read or written. */
   add(object: { key: string; bytes: Buffer }): void {
     this.#objects.set(object.key, object.bytes)

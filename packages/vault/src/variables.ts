@@ -81,12 +81,16 @@ export class Variables {
     return variables
   }
 
+  cell(name: string, section: string): Cell | undefined {
+    return this.sections.get(section)?.cells.get(name)
+  }
+
   get(name: string, section = DEFAULT_SECTION): string | undefined {
-    return this.sections.get(section)?.cells.get(name)?.value
+    return this.cell(name, section)?.value
   }
 
   isTemplate(name: string, section = DEFAULT_SECTION): boolean {
-    return this.sections.get(section)?.cells.get(name)?.template ?? false
+    return this.cell(name, section)?.template ?? false
   }
 
   /** The sections that hold a name, in order. */
@@ -103,7 +107,7 @@ export class Variables {
   }
 
   setTemplate(name: string, text: string, section = DEFAULT_SECTION): void {
-    this.set(name, text, section, { ...this.sections.get(section)?.cells.get(name), template: true })
+    this.set(name, text, section, { ...this.cell(name, section), template: true })
   }
 
   /** Puts back a variable as it was, conflict and all. */

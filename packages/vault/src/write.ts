@@ -12,6 +12,8 @@ import { exposuresOf, hasOtherReaders, refuseRevivedReaders } from './readers.js
 import type { Session } from './store.js'
 import { runTask } from './task.js'
 import type { Difference, Variables } from './variables.js'
+import { History } from './versions/history.js'
+import { noteWrite, type Settling } from './versions/order.js'
 import { storedSections } from './versions/payload.js'
 import { readSnapshot, type Snapshot } from './versions/snapshot.js'
 import { type Base, sealVersion } from './versions/version.js'
@@ -50,63 +52,71 @@ export function writeEnvironment(session: Session, target: Environment, edit: Ed
   const { store, key } = session
   return untilSwapped(placeName(target), async () => {
     const current = await readEnvironment(session, target, adopt)
-    const { view, environment, heads, history, opener } = current
-    requireInPlace(view)
-    requireRole(view.log, key.publicKey.fingerprint, 'write', environment)
-    refuseRevivedReaders(current)
+    const { result, hasLanded } = await writeVersion(session, current, edit, adopt !== undefined && 'adoption')
+    if (hasLanded) return result
 
-    const next: Next = { variables: current.variables.clone(), exposures: exposuresOf(current), files: current.files }
-    await edit(next, current)
-    const changes = next.variables.differencesFrom(current.variables)
-    const expected = view.refs.get(history.ref) ?? []
-    const note = next.note ?? (changes.length === 0 ? reasonToWrite(current, next, expected) : undefined)
-    if (changes.length === 0 && !note) return { environment, number: current.number, created: false, changes }
-    checkLimits(current, next.variables)
-
-    if (current.missing.size > 0) {
-      next.dropped = new Set([...(next.dropped ?? (await runTask(history.dropped(heads)))), ...current.missing])
-    }
-    const list = next.dropped && history.droppedList(next.dropped)
-    const parentKeys = Object.fromEntries(heads.map((head) => [head.id, opener.fileKeyOf(head)]))
-    const payload = {
-      variables: next.variables,
-      exposures: next.exposures,
-      changes,
-      note,
-      parentKeys,
-      files: next.files,
-    }
-    const draft = {
-      environment,
-      parents: heads,
-      payload,
-      dropped: list && [list.id],
-      bases: next.bases ?? current.bases,
-    }
-    const { id, number, object } = sealVersion(key, view.log, draft)
-    const objects: (StoredObject & { bytes: Buffer })[] = list ? [list.object, object] : [object]
-    await store.backend.putObjects(objects)
-
-    const written = { environment, number, id, created: true, changes }
-    if (await store.backend.swapRef(history.ref, expected, [id, ...current.undecided])) {
-      for (const each of objects) store.add(each)
-      store.memory.seen?.advance(environment.id, [{ id, number }])
-      store.confirm(history.ref, [id])
-      return written
-    }
     // The swap may have landed, with only its reply lost.
+    const { id = '', number } = result
+    const { ref } = current.history
     store.reset()
     // Inside one view, which is read again if a prune removes the list of dropped versions from under it.
-    const { hasLanded, refs } = await runTask(
+    const { isIncluded, refs } = await runTask(
       withView(store, [target], function* (later) {
         const latest = yield* readSnapshot(later, key, stillThere(later.log, target), adopt)
-        return { hasLanded: yield* latest.history.includes(latest.heads, { id, number }), refs: later.refs }
+        return { isIncluded: yield* latest.history.includes(latest.heads, { id, number }), refs: later.refs }
       }),
     )
-    if (hasLanded) return written
-    if (refs.get(history.ref)?.join() !== expected.join()) await store.backend.deleteObjects([object.key])
+    if (isIncluded) return result
+    if (refs.get(ref)?.join() !== current.view.refs.get(ref)?.join())
+      await store.backend.deleteObjects([`${ref}/${id}`])
     return undefined
   })
+}
+
+/** One attempt to put a version on top of a snapshot. */
+export async function writeVersion({ store, key }: Session, current: Snapshot, edit: Edit, settles: Settling) {
+  const { view, environment, heads, history, opener } = current
+  requireInPlace(view)
+  requireRole(view.log, key.publicKey.fingerprint, 'write', environment)
+  refuseRevivedReaders(current)
+
+  const next: Next = { variables: current.variables.clone(), exposures: exposuresOf(current), files: current.files }
+  await edit(next, current)
+  const changes = next.variables.differencesFrom(current.variables)
+  const expected = view.refs.get(history.ref) ?? []
+  const note = next.note ?? (changes.length === 0 ? reasonToWrite(current, next, expected) : undefined)
+  const result: Written = { environment, number: current.number, created: false, changes }
+  if (changes.length === 0 && !note) return { result, hasLanded: true }
+  checkLimits(current, next.variables)
+
+  if (current.missing.size > 0) {
+    next.dropped = new Set([...(next.dropped ?? (await runTask(history.dropped(heads)))), ...current.missing])
+  }
+  const list = next.dropped && history.droppedList(next.dropped)
+  const parentKeys = Object.fromEntries(heads.map((head) => [head.id, opener.fileKeyOf(head)]))
+  const { variables, exposures, files, bases = current.bases } = next
+  const payload = { variables, exposures, changes, note, parentKeys, files }
+  const draft = { environment, parents: heads, payload, dropped: list && [list.id], bases }
+  const { id, number, object } = sealVersion(key, view.log, draft)
+  const objects: (StoredObject & { bytes: Buffer })[] = list ? [list.object, object] : [object]
+  await store.backend.putObjects(objects)
+
+  Object.assign(result, { number, id, created: true })
+  if (!(await store.backend.swapRef(history.ref, expected, [id, ...current.undecided])))
+    return { result, hasLanded: false }
+  for (const each of objects) store.add(each)
+  store.memory.seen?.advance(environment.id, [{ id, number }])
+  store.confirm(history.ref, [id])
+  const { graph } = store.memory
+  if (graph) {
+    const changesFiles = !sameFiles(files?.state ?? null, current.files?.state ?? null)
+    const write = { id, number, bytes: object.bytes.length, parents: heads, opener, changes, changesFiles, settles }
+    // The write has landed, and readers do without its edges.
+    await runTask(noteWrite(new History(store, environment), graph, write)).catch((error) => {
+      if (!(error instanceof CoffretError)) throw error
+    })
+  }
+  return { result, hasLanded: true }
 }
 
 function reasonToWrite(current: Snapshot, { variables, files }: Next, heads: readonly string[]): string | undefined {

@@ -3,6 +3,7 @@ import { findLayers } from '@coffret/vault/internal'
 import { Flags } from '@oclif/core'
 import { CoffretCommand } from '../support/command.js'
 import * as shared from '../support/flags.js'
+import { replay } from '../support/replaying.js'
 import { adoptHead, dropAccessRecord, dropHead, settle } from '../support/resolving.js'
 
 export default class ResolveCommand extends CoffretCommand<typeof ResolveCommand> {
@@ -11,6 +12,7 @@ export default class ResolveCommand extends CoffretCommand<typeof ResolveCommand
     'Alone, it shows each variable that was changed on two branches, with both sides and their authors, and on a terminal asks which to keep. It also shows versions that readers refuse, such as the unmerged work of a removed member.'
   static override examples = [
     'coffret resolve',
+    'coffret resolve --replay',
     'coffret resolve API_URL --version 9f2c41d07ab3',
     'coffret resolve -e production --drop 51be0c7d22aa',
   ]
@@ -32,14 +34,20 @@ export default class ResolveCommand extends CoffretCommand<typeof ResolveCommand
       summary: 'Discard a head, or an access record and all that rests on it',
       exclusive: ['version'],
     }),
+    replay: Flags.boolean({
+      summary:
+        'After a cherry-pick, a revert or a rebase, show and store the values that git would have given plain files',
+      exclusive: ['version', 'drop'],
+    }),
     reveal: shared.reveal,
     json: shared.json,
-    yes: shared.unaskedYes,
+    yes: shared.yes,
   }
 
   async run(): Promise<void> {
     const { env, adopt, drop, version, section, reveal, json } = this.flags
     const project = this.project()
+    if (this.flags.replay) return replay(project, { env, adopt, json, yes: this.flags.yes })
     if (drop !== undefined && (await dropAccessRecord(project, drop))) return
     const session = await this.session()
     const layers = findLayers(

@@ -133,9 +133,9 @@ export const stateOf = (item: Item | null | undefined): string =>
     .sort()
     .join('\0')
 
-export const damagedFiles = (reason: string): CoffretError =>
+export const damagedFiles = (reason: string, first = ''): CoffretError =>
   new CoffretError(
     'integrity',
     reason,
-    'Restore it from git or a backup. `coffret verify` says which files are affected, and what else can be done.',
+    `${first}Restore it from git or a backup. \`coffret verify\` says which files are affected, and what else can be done.`,
   )

@@ -43,7 +43,11 @@ export class Objects {
 
   async check(id: string, found: Uint8Array | undefined): Promise<Buffer> {
     const name = this.prefix + id
-    if (!found) throw damagedFiles(`${name} is missing`)
+    if (!found)
+      throw damagedFiles(
+        `${name} is missing`,
+        'After a cherry-pick, a revert or a prune in git, `coffret resolve --replay` brings it back. ',
+      )
     if ((await digest(found)) !== id) throw damagedFiles(`${name} is damaged: its content does not match its id`)
     const bytes = Buffer.from(found.buffer, found.byteOffset, found.length)
     if (bytes.subarray(0, HEADER.length).equals(HEADER)) return bytes

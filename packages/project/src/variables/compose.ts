@@ -108,8 +108,10 @@ export function compose(
 
   const resolver = resolverFor(site, reading, caller, how)
   for (const [name, definition] of reading.variables) {
-    if (!resolver.surroundings.givesWay(definition)) added[name] = resolver.valueOf(definition)
-    values[name] = added[name] ?? (definition.template ? (caller[name] ?? '') : definition.value)
+    const wins = !resolver.surroundings.givesWay(definition)
+    const value = wins || !definition.template ? resolver.valueOf(definition) : (caller[name] ?? '')
+    values[name] = value
+    if (wins) added[name] = value
   }
   const schema = how.validate ? readSchema(site.place) : undefined
   if (!schema) return { added, values, defaults: noValues() }

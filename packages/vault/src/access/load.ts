@@ -58,8 +58,7 @@ function* readAccessRecord(store: Store, id: string): Task<Signed> {
   if (!bytes) {
     throw new MissingRecord(
       `the access record ${key}`,
-      `After a cherry-pick or a revert, find it with \`git log --all -- '*/${id}'\` and check that file out. ` +
-        'Otherwise restore it from a backup.',
+      'After a cherry-pick or a revert, run `coffret resolve --replay`. Otherwise restore it from a backup.',
     )
   }
   const record = readRecord('access', accessHeader, key, bytes)

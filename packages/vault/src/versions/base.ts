@@ -59,20 +59,22 @@ export function baseNamed(log: AccessLog, environment: Environment, bases: reado
   )
 }
 
-/** The bases of some heads, merged three-way from their headers alone. More than one is a conflict. */
+const has = (bases: readonly Base[], { family }: Base) => bases.some((each) => each.family === family)
+
+/** Three-way. More than one is a conflict. */
+export const mergeBaseLists = (before: readonly Base[], ours: readonly Base[], theirs: readonly Base[]): Base[] => [
+  ...ours.filter((base) => has(theirs, base) || !has(before, base)),
+  ...theirs.filter((base) => !has(ours, base) && !has(before, base)),
+]
+
+/** The bases of some heads, merged from their headers alone. */
 export function* mergeBases(history: History, [first, ...others]: readonly Version[]): Task<Base[]> {
   const merged = first ? [first] : []
   let ours = first?.header.bases ?? []
-  const has = (bases: readonly Base[], { family }: Base) => bases.some((each) => each.family === family)
   for (const next of others) {
     const theirs = next.header.bases ?? []
-    const added = theirs.filter((base) => !has(ours, base))
-    if (added.length > 0 || ours.length > theirs.length) {
-      const before = yield* mergeBases(history, (yield* history.compare(merged, [next])).bases)
-      ours = [
-        ...ours.filter((base) => has(theirs, base) || !has(before, base)),
-        ...added.filter((base) => !has(before, base)),
-      ]
+    if (ours.length !== theirs.length || !theirs.every((base) => has(ours, base))) {
+      ours = mergeBaseLists(yield* mergeBases(history, (yield* history.compare(merged, [next])).bases), ours, theirs)
     }
     merged.push(next)
   }

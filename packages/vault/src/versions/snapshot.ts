@@ -13,6 +13,7 @@ import { mergeBases } from './base.js'
 import { verifiedHeads } from './heads.js'
 import { History } from './history.js'
 import { Opener } from './opener.js'
+import { explainedByGit, missingVersion, requireInOrder, requireOneOutcome } from './order.js'
 import type { Base, Version } from './version.js'
 
 /** One environment as it stands: its heads verified, decrypted and merged. */
@@ -41,15 +42,23 @@ export function* readSnapshot(view: View, key: PrivateKey, environment: Environm
   const history = new History(store, environment)
   const undecided: string[] = []
   const adoption = adopt === undefined ? undefined : { version: yield* history.get(adopt), undecided }
-  const heads = yield* verifiedHeads(view, history, adoption)
+  const graphFiles = adoption ? undefined : store.memory.graph
+  let heads: Version[]
+  try {
+    heads = yield* verifiedHeads(view, history, adoption)
+  } catch (error) {
+    throw graphFiles ? yield* explainedByGit(view, history, graphFiles, error) : error
+  }
+  const graph = graphFiles && (yield* requireInOrder(history, graphFiles, heads))
   const opener = new Opener(history, key, heads)
   if (!heads.every((head) => opener.tryOpen(head))) throw notYetEncrypted(log, environment, key)
 
   const missing = new Set<string>()
   const merged = yield* mergeVersions(opener, heads, (lost, head) => {
-    if (adopt === undefined) throw parentLeftBehind(history, lost[0] ?? '', head)
+    if (adopt === undefined) throw (graph ? missingVersion : parentLeftBehind)(environment, lost[0] ?? '', head)
     for (const id of lost) missing.add(id)
   })
+  if (graph) yield* requireOneOutcome(opener, graph, heads, merged.variables)
   if (adopt === undefined) {
     store.memory.seen?.advance(
       environment.id,
@@ -75,7 +84,7 @@ export function* readSnapshot(view: View, key: PrivateKey, environment: Environm
 }
 
 /** Merges versions one by one; where two have several nearest ancestors, the base is the merge of those. */
-function* mergeVersions(
+export function* mergeVersions(
   opener: Opener,
   versions: readonly Version[],
   onGap: (missing: string[], head: Version) => void,
@@ -124,20 +133,18 @@ function notYetEncrypted(log: AccessLog, environment: Environment, key: PrivateK
   )
 }
 
-function parentLeftBehind({ environment }: History, missing: string, head: Version): CoffretError {
+function parentLeftBehind(environment: Environment, missing: string, head: Version): CoffretError {
   return new CoffretError(
     'integrity',
-    `the branches of ${placeName(environment)} cannot be merged: their ancestor ${shortId(missing)} is missing, ` +
-      'as happens after a cherry-pick, a revert or a prune',
-    `Bring it back: \`git log --all -- '*/${missing}'\` finds the commit to check that file out from. ` +
-      `Or run ${resolveCommand(environment, 'adopt', head.id)} to merge without it and settle each difference yourself.`,
+    `the branches of ${placeName(environment)} cannot be merged: their ancestor ${shortId(missing)} is missing`,
+    `Restore it from a backup, or run ${resolveCommand(environment, 'adopt', head.id)} to merge without it and settle each difference yourself.`,
   )
 }
 
 const conflictName = ({ section, name }: Conflict) => (section === 'default' ? name : `${name} [${section}]`)
 
 /** The refusal of a snapshot that has unsettled conflicts, if it has. */
-export function conflictIn({ environment, variables }: Snapshot): CoffretError | undefined {
+export function conflictIn({ view, environment, heads, variables }: Snapshot): CoffretError | undefined {
   const conflicts = variables.conflicts()
   if (conflicts.length === 0) return undefined
   const names = conflicts.slice(0, 20).map(conflictName).join(', ')
@@ -145,6 +152,9 @@ export function conflictIn({ environment, variables }: Snapshot): CoffretError |
   return new CoffretError(
     'conflict',
     `${names}${more} changed differently on two branches of ${placeName(environment)}`,
-    `Choose with ${commandAt(environment, `resolve -e ${environment.name}`)}, or set the value again.`,
+    `Choose with ${commandAt(environment, `resolve -e ${environment.name}`)}, or set the value again.` +
+      (view.store.memory.graph && heads.length > 1
+        ? ' After a rebase, `coffret resolve --replay` settles what git would have.'
+        : ''),
   )
 }

@@ -1,0 +1,1 @@
+export { type LayerReplay, planProjectReplay } from './plan.js'

@@ -1,0 +1,34 @@
+import { existsSync, lstatSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { fileError } from '@coffret/base'
+import type { GraphFiles } from '@coffret/vault/internal'
+import { ifPossible } from '../machine/notes.js'
+
+export const GRAPH_FOLDER = 'graph'
+
+/** The graph beside a store that lies in a repository. */
+export function graphFilesIn(store: string): GraphFiles {
+  const pathOf = (folder: string) => join(store, GRAPH_FOLDER, folder)
+  return {
+    list(folder) {
+      const path = pathOf(folder)
+      try {
+        return existsSync(path) ? readdirSync(path) : []
+      } catch (error) {
+        throw fileError(error, 'read', path)
+      }
+    },
+    update(folder, added, removed) {
+      const path = pathOf(folder)
+      ifPossible(() => {
+        for (const each of [dirname(path), path]) {
+          if (!existsSync(each)) mkdirSync(each, { recursive: true })
+          // Whoever commits a link here must not get files written elsewhere.
+          if (!lstatSync(each).isDirectory()) return
+        }
+        for (const name of removed) rmSync(join(path, name), { force: true })
+        for (const name of added) ifPossible(() => writeFileSync(join(path, name), '', { flag: 'wx' }))
+      })
+    },
+  }
+}

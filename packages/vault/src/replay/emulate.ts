@@ -1,0 +1,140 @@
+import type { GraphFiles } from '../memory.js'
+import { idOfKey } from '../names.js'
+import { MissingRecord } from '../record.js'
+import type { Store } from '../store.js'
+import type { Task } from '../task.js'
+import { type Graph, graphOf, tagOf } from '../versions/graph.js'
+import { tipsOf } from '../versions/heads.js'
+import { History } from '../versions/history.js'
+import { NeedsReplay, requireInOrder, requireOneOutcome } from '../versions/order.js'
+import { newestFirst, type Version } from '../versions/version.js'
+import type { Archive } from './archive.js'
+import { applyPatches, emptyState, mergeStates, type Patch, type State } from './patch.js'
+
+/** The vault as one commit holds it, or the working tree. */
+export interface Commit {
+  store: Store
+  graph: GraphFiles
+  /** For each parent, the nearest commit that changed the vault. */
+  parents(): Commit[]
+  /** The best common ancestors with some others, as git would merge from. */
+  mergeBases(others: readonly Commit[]): Commit[]
+}
+
+/** What a commit holds of one layer. */
+export interface Contents {
+  graph: Graph
+  objects: Set<string>
+  /** The heads that git has an object for, at this commit or another. */
+  heads: Version[]
+  /** Each marker has its object here. */
+  isComplete: boolean
+}
+
+/** Works out, commit by commit, what git would have made of a layer kept as one plain file a variable. */
+export class Emulation {
+  /** The heads of each commit that needed no replay. */
+  readonly anchors = new Set<Version>()
+  readonly #states = new Map<Commit, State>()
+  readonly #contents = new Map<Commit, Contents>()
+
+  constructor(readonly archive: Archive) {}
+
+  *contentsOf(commit: Commit): Task<Contents> {
+    const known = this.#contents.get(commit)
+    if (known) return known
+    const { history, environment } = this.archive
+    const objects = new Set((yield* commit.store.list(`${history.ref}/`)).map(idOfKey))
+    const [markers = []] = yield* commit.store.refs([history.ref])
+    const heads: Version[] = []
+    for (const id of markers) heads.push(...[(yield* this.archive.find(id)) ?? []].flat())
+    const isComplete = heads.length > 0 && markers.every((id) => objects.has(id))
+    const contents = { graph: graphOf(commit.graph, environment), objects, heads, isComplete }
+    this.#contents.set(commit, contents)
+    return contents
+  }
+
+  *stateAt(commit: Commit): Task<State> {
+    const state = this.#states.get(commit) ?? (yield* this.#asItStands(commit)) ?? (yield* this.#fromParents(commit))
+    this.#states.set(commit, state)
+    return state
+  }
+
+  /** What the heads give, unless git has put them out of order, or they conflict where git's steps might not. */
+  *#asItStands(commit: Commit): Task<State | undefined> {
+    const { archive } = this
+    const { heads, objects, isComplete } = yield* this.contentsOf(commit)
+    if (objects.size === 0) return emptyState()
+    if (!isComplete) return undefined
+    try {
+      const graph = yield* requireInOrder(new History(commit.store, archive.environment), commit.graph, heads)
+      const tips = yield* tipsOf(archive.history, heads)
+      const state = yield* archive.stateOf(tips)
+      if (!state || (tips.length > 1 && state.variables.conflicts().length > 0)) return undefined
+      yield* requireOneOutcome(archive.opener, graph, tips, state.variables)
+      for (const tip of tips) this.anchors.add(tip)
+      return state
+    } catch (error) {
+      if (error instanceof NeedsReplay || error instanceof MissingRecord) return undefined
+      throw error
+    }
+  }
+
+  *#merged([first, ...others]: readonly Commit[]): Task<State> {
+    if (!first) return emptyState()
+    let state = yield* this.stateAt(first)
+    for (const [index, next] of others.entries()) {
+      const base = yield* this.#merged(next.mergeBases([first, ...others.slice(0, index)]))
+      state = mergeStates(base, state, yield* this.stateAt(next))
+    }
+    return state
+  }
+
+  *#fromParents(commit: Commit): Task<State> {
+    const parents = commit.parents()
+    const ours = yield* this.#merged(parents)
+    const now = yield* this.contentsOf(commit)
+    const before: Contents[] = []
+    for (const parent of parents) before.push(yield* this.contentsOf(parent))
+
+    const undone = before[0] ? yield* this.#onlyIn(before[0], [now], true) : []
+    const removed = undone.filter((version) => before.every((each) => holds(each, version)))
+    const added = yield* this.#onlyIn(now, before, false)
+    // A second copy of a commit brings no version, only the sign that its change is current again.
+    for (const tag of removed.length === 0 ? now.graph.live.keys() : []) {
+      const isAgain = before.length === 1 && before[0]?.graph.has(tag) && !before[0].graph.live.has(tag)
+      const version = isAgain && now.graph.superseded.has(tag) && (yield* this.archive.find(tag))
+      if (version) added.push(version)
+    }
+    const isReplay = ({ id }: Version) => [now, ...before].some(({ graph }) => graph.replays.has(tagOf(id)))
+    const patches: Patch[] = []
+    for (const version of [...removed.sort(newestFirst), ...added.sort(newestFirst).reverse()]) {
+      if (!isReplay(version)) patches.push(yield* this.archive.patchOf(version, removed.includes(version), ours))
+    }
+    return applyPatches(ours, patches)
+  }
+
+  /** The versions that one commit holds and none of the others does. */
+  *#onlyIn(one: Contents, others: readonly Contents[], isEarlier: boolean): Task<Version[]> {
+    const { archive } = this
+    const found: Version[] = []
+    let ancestors: Version[] | undefined
+    for (const name of new Set([...one.graph.parents.keys(), ...[...one.objects].map(tagOf)])) {
+      if (others.some(({ graph }) => graph.has(name))) continue
+      const version = yield* archive.find(name)
+      if (!version || others.some((each) => holds(each, version))) continue
+      if (!one.graph.has(name)) {
+        // Without edges, only the headers can tell a change from a prune, or from a write that never landed.
+        ancestors ??= yield* archive.history.ancestors(one.heads)
+        const isPruned = (yield* archive.history.dropped(others.flatMap(({ heads }) => heads))).has(version.id)
+        const wasGone = !isEarlier && others.some(({ graph }) => graph.gone.has(version.id))
+        if (!ancestors.includes(version) || (isPruned && !wasGone)) continue
+      }
+      found.push(version)
+    }
+    return found
+  }
+}
+
+/** A prune takes a version's object and leaves its edges; a revert takes both. */
+export const holds = ({ graph, objects }: Contents, { id }: Version): boolean => graph.has(id) || objects.has(id)

@@ -1,0 +1,138 @@
+// In a repository, git adds and removes versions behind our back: a cherry-pick brings one without its ancestors, and a
+// revert takes one from under its descendants. To see that without reading the history, each write also leaves empty
+// files whose names hold its edges. They can only stop a reader, so they need no signature. docs/design.md has the names.
+import { hasCode, newerFormat } from '@coffret/base'
+import type { Environment } from '../access/log.js'
+import type { GraphFiles } from '../memory.js'
+import { idOfKey, refOf } from '../names.js'
+import type { Task } from '../task.js'
+import type { History } from './history.js'
+import type { Version } from './version.js'
+
+const FORMAT = 1
+/** Keeps a path within what Windows takes. */
+const LONGEST_NAME = 110
+/** With more objects to look for than this, one listing is quicker than reading each. */
+const WORTH_LISTING = 3
+
+export const tagOf = (id: string): string => id.slice(0, 16)
+
+export const graphFolder = (environment: Environment): string =>
+  `${idOfKey(refOf(environment))}-${environment.id.slice(0, 6)}${environment.id.slice(40)}`
+
+/** What the files of one layer say. Versions go by their tags, but for those with no edges, which go by their ids. */
+export class Graph {
+  /** A parent that had no edges of its own when its child was written is given by id, and its object must be there. */
+  readonly parents = new Map<string, string[]>()
+  /** Versions of which no change has been changed again, with the name of the file that says so. */
+  readonly live = new Map<string, { number: number; file: string }>()
+  readonly superseded = new Set<string>()
+  /** Versions that a replay has written. They repeat the changes of others. */
+  readonly replays = new Set<string>()
+  /** Versions that a replay has taken out, and those that it has taken in without their ancestors. */
+  readonly gone = new Set<string>()
+  readonly kept = new Set<string>()
+
+  constructor(files: readonly string[]) {
+    for (const file of files) {
+      const [format, id = '', ...terms] = file.split('.')
+      if (Number(format) > FORMAT) throw newerFormat('the graph of versions', Number(format), FORMAT)
+      if (format !== '1') continue
+      for (const term of terms) {
+        const [kind, rest] = [term[0], term.slice(1)]
+        if (kind === 'p') this.parents.get(id)?.push(rest) ?? this.parents.set(id, [rest])
+        else if (kind === 's') this.superseded.add(rest)
+        else if (kind === 'l') this.live.set(id, { number: Number(rest), file })
+        else if (kind === 'r') this.replays.add(id)
+        else if (kind === 'g') this.gone.add(id)
+        else if (kind === 'k') this.kept.add(id)
+      }
+    }
+  }
+
+  has(id: string): boolean {
+    return this.parents.has(tagOf(id))
+  }
+}
+
+export const graphOf = (files: GraphFiles, environment: Environment): Graph =>
+  new Graph(files.list(graphFolder(environment)))
+
+/** The names of the files that say these things of a version. */
+export function graphFiles(id: string, terms: readonly string[]): string[] {
+  const files: string[] = []
+  for (const term of terms) {
+    const last = files.at(-1)
+    if (last && last.length + term.length < LONGEST_NAME) files[files.length - 1] = `${last}.${term}`
+    else files.push(`${FORMAT}.${id}.${term}`)
+  }
+  return files
+}
+
+export interface Lineage {
+  /** The edges that a child of these heads needs. */
+  edges: string[]
+  /** The tags of the ancestors that have edges. */
+  reached: Set<string>
+  /** Versions that the heads' values rest on, and that git has not brought or has taken away. */
+  missing: string[]
+  /** Versions whose change was taken out or changed again, and that git has brought once more. */
+  returned: string[]
+}
+
+/** Holds the heads against the graph. Versions from a release that left no edges are followed by their headers. */
+export function* lineageOf(history: History, graph: Graph, heads: readonly Version[]): Task<Lineage> {
+  const edges = new Set(heads.map(({ id }) => (graph.has(id) ? tagOf(id) : id)))
+  const reached = new Set([...edges].filter((id) => graph.parents.has(id)))
+  const gone = new Set([...graph.gone].map(tagOf))
+  const absent = new Set<string>()
+
+  const unlinked = new Set(heads.filter(({ id }) => !graph.has(id)))
+  for (const { header } of unlinked) {
+    for (const id of header.parents) {
+      if (graph.has(id)) reached.add(tagOf(id))
+      // A revert of a version with one child brings back a marker, which is noticed without an edge.
+      if (graph.has(id) || header.parents.length > 1) edges.add(graph.has(id) ? tagOf(id) : id)
+      if (graph.has(id)) continue
+      try {
+        const parent = yield* history.peek(id)
+        if (parent) unlinked.add(parent)
+        else absent.add(id)
+      } catch (error) {
+        // Damage is for `verify` to report: the version has not been taken away.
+        if (!hasCode(error, 'integrity', 'newer-format')) throw error
+      }
+    }
+  }
+
+  const missing = [...graph.kept].filter((tag) => !graph.parents.has(tag))
+  const wanted = new Set([...graph.gone].filter((id) => id !== tagOf(id)))
+  for (const tag of reached) {
+    for (const parent of graph.parents.get(tag) ?? []) {
+      if (parent.length > 16) wanted.add(parent)
+      else if (graph.parents.has(parent)) reached.add(parent)
+      else if (!gone.has(parent)) missing.push(parent)
+    }
+  }
+  const stored = yield* storedAmong(history, [...wanted])
+  for (const id of wanted) if (!stored.has(id)) absent.add(id)
+  const unexplained = [...absent].filter((id) => !gone.has(tagOf(id)))
+  const dropped = unexplained.length > 0 ? yield* history.dropped(heads) : undefined
+  return {
+    edges: [...edges],
+    reached,
+    missing: [...new Set([...missing, ...unexplained.filter((id) => !dropped?.has(id))])],
+    returned: [
+      ...[...graph.gone].filter((id) => graph.has(id) || stored.has(id)),
+      ...[...graph.live.keys()].filter((tag) => graph.superseded.has(tag)),
+    ],
+  }
+}
+
+function* storedAmong(history: History, ids: readonly string[]): Task<Set<string>> {
+  const { store, ref } = history
+  if (ids.length > WORTH_LISTING) return new Set((yield* store.list(`${ref}/`)).map(idOfKey))
+  const stored = new Set<string>()
+  for (const id of ids) if (yield* store.has(history.keyOf(id))) stored.add(id)
+  return stored
+}
