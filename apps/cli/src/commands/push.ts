@@ -5,7 +5,7 @@ import {
   writeChecked,
   writeTargetOf,
 } from '@coffret/project/variables'
-import { placeName } from '@coffret/vault/internal'
+import { commandAt, placeName } from '@coffret/vault/internal'
 import { Flags } from '@oclif/core'
 import { counted, tally, variableName } from '../reports/words.js'
 import { whereOf } from '../reports/writes.js'
@@ -43,7 +43,9 @@ export default class PushCommand extends CoffretCommand<typeof PushCommand> {
     say(`Pushed ${counted(own.length, 'variable')} to ${whereOf(written, section)}: ${tally(written.changes)}.`)
     const removed = written.changes.filter(({ kind }) => kind === 'removed')
     if (removed.length > 0)
-      say(`Removed ${removed.map(variableName).join(', ')}. \`coffret rollback\` brings them back.`)
+      say(
+        `Removed ${removed.map(variableName).join(', ')}. ${commandAt(target, `rollback --version ${written.number - 1} -e ${target.name}`)} brings them back.`,
+      )
     warnIfInGit(this.context, file)
   }
 }

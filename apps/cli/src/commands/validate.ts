@@ -53,7 +53,7 @@ export default class ValidateCommand extends CoffretCommand<typeof ValidateComma
     throw new CoffretError(
       'invalid',
       `${counted(problems.length, 'problem')}, with ${names}`,
-      `Give each a value with ${other?.source.tool ?? '`coffret set`'}.`,
+      `Give each a value with ${other?.source.tool ?? '`coffret set KEY -e ENVIRONMENT`'}.`,
     )
   }
 }

@@ -127,8 +127,8 @@ describe('environments', () => {
     expect(where({ NODE_ENV: 'production' })).toBe('production\n')
     expect(where({ NODE_ENV: 'production', COFFRET_ENV: 'staging' })).toBe('staging\n')
     expect(where({ COFFRET_ENV: 'staging' }, '-e', 'alice')).toBe('alice\n')
-    expect(alice.with({ NODE_ENV: 'test' }).try('list').stderr).toContain(
-      'no environment named test, which NODE_ENV asks for',
+    expect(alice.with({ NODE_ENV: 'qa' }).try('list').stderr).toContain(
+      'no environment named qa, which NODE_ENV asks for',
     )
   })
 

@@ -1,5 +1,5 @@
 // Names for completion and hints. Nothing here prompts, uses the network, says anything or fails.
-import { done, readLayers, runTaskNow } from '@coffret/vault/internal'
+import { done, runTaskNow, withView } from '@coffret/vault/internal'
 import type { Context } from '../context.js'
 import { Project } from '../project.js'
 import { loadVariables } from '../variables/load.js'
@@ -22,9 +22,7 @@ export function knownEnvironments(context: Context): string[] {
     const project = quietly(context)
     const store =
       project.storage.folder === undefined ? project.copy && project.offlineStore(project.copy) : project.store()
-    // With no environment to read, no key is used.
-    const reading = store && runTaskNow(readLayers(store, { names: [] }, () => done(undefined as never)))
-    return reading?.value.view.log.environments.map(({ name }) => name)
+    return (store && runTaskNow(withView(store, [], done)))?.value.log.environments.map(({ name }) => name)
   })
 }
 

@@ -1,8 +1,8 @@
 import { CoffretError, hasCode } from '@coffret/base'
-import { sha256 } from '@coffret/crypto'
 import { checkValue, ValidationError } from '@coffret/schema'
 import {
   conflictIn,
+  digestOf,
   type Environment,
   layersDownTo,
   type Next,
@@ -64,11 +64,10 @@ async function readAll(session: MemberSession): Promise<{ layers: Snapshot[]; un
 
 /** A former member knows a value under any name, so `rotation list` must go on showing it. */
 function carryExposures(next: Next, from: string, to: string, value: string): void {
-  const digestOf = (name: string) => sha256(`${name}\0${value}`).slice(0, 16)
   next.exposures = new Map(
     [...next.exposures].map(([member, { through, digests }]) => [
       member,
-      { through, digests: digests.has(digestOf(from)) ? new Set([...digests, digestOf(to)]) : digests },
+      { through, digests: digests.has(digestOf(from, value)) ? new Set([...digests, digestOf(to, value)]) : digests },
     ]),
   )
 }
