@@ -1,4 +1,4 @@
-import { type Member, type Role, refOf } from '@coffret/vault/server'
+import { type Member, refOf } from '@coffret/vault/server'
 import type { Database } from '../database/database.js'
 import type { Logs } from './logs.js'
 import { Storage } from './storage.js'
@@ -13,7 +13,6 @@ export interface Device extends Pick<Member, 'name' | 'fingerprint' | 'kind' | '
   since: string
   lastSeen: string | undefined
   lastAddress: string | undefined
-  roles: { environment: string; layer: string; role: Role }[]
 }
 
 export interface TimelineEntry {
@@ -46,7 +45,6 @@ export function createProjects({ db }: Database, logs: Logs) {
           name: environment.name,
           layer: environment.layer,
           personal: environment.personal,
-          readers: log.holders(environment, 'read').length,
           latest: (await this.timeline(project, environment.id, { limit: 1 }))[0],
         })),
       )
@@ -104,10 +102,6 @@ export function createProjects({ db }: Database, logs: Logs) {
             since: time,
             lastSeen: row?.last_seen_at ? iso(row.last_seen_at) : undefined,
             lastAddress: row?.last_address ?? undefined,
-            roles: log.environments.flatMap((each) => {
-              const role = log.roleOf(each, fingerprint)
-              return role ? [{ environment: each.name, layer: each.layer, role }] : []
-            }),
           }
         }),
         ...[...pending.values()].map(
@@ -121,7 +115,6 @@ export function createProjects({ db }: Database, logs: Logs) {
             since: iso(at),
             lastSeen: iso(at),
             lastAddress: address,
-            roles: [],
           }),
         ),
       ]
