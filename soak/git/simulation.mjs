@@ -1,7 +1,7 @@
 // A team at work in one real repository. Each commit changes the vault and, in step, a folder with one plain file a
 // variable. Git then does the same to both, and the vault must give what the plain files hold.
 import { spawnSync } from 'node:child_process'
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { scratchUser } from '../../scripts/lib/scratch-user.mjs'
 import { seeded } from '../random.mjs'
@@ -56,9 +56,12 @@ class Simulation {
     return stdout.split('\n').filter(Boolean)
   }
 
+  /** With the message that git proposes, if it does. */
   commit() {
     this.git('add', '-A')
-    this.git('commit', '-q', '--allow-empty', '-m', `step ${this.trace.length}`)
+    const isProposed = ['MERGE_MSG', 'SQUASH_MSG'].some((name) => existsSync(join(this.cwd, '.git', name)))
+    this.git('commit', '-q', '--allow-empty', ...(isProposed ? ['--no-edit'] : ['-m', `Step ${this.trace.length}.`]))
+    this.trace.push(`  as ${readFileSync(join(this.cwd, '.git/refs/heads', this.#branch), 'utf8').slice(0, 7)}`)
   }
 
   plain() {
@@ -188,12 +191,12 @@ class Simulation {
         'log',
         '--topo-order',
         '-12',
-        '--format=%H %s %P',
+        '--format=%H %P',
         kind === 'pick' ? `HEAD..${other}` : 'start..HEAD',
       )
       if (commits.length === 0) return
-      const [id, , number, ...parents] = random.pick(commits).split(' ')
-      this.trace.push(`  of step ${number}`)
+      const [id, ...parents] = random.pick(commits).split(' ')
+      this.trace.push(`  of ${id.slice(0, 7)}`)
       const result = this.tryGit(
         kind === 'pick' ? 'cherry-pick' : 'revert',
         '-n',

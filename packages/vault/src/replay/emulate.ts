@@ -1,4 +1,6 @@
+import type { Environment } from '../access/log.js'
 import type { GraphFiles } from '../memory.js'
+import { mergeVariables } from '../merge.js'
 import { idOfKey } from '../names.js'
 import { MissingRecord } from '../record.js'
 import type { Store } from '../store.js'
@@ -15,10 +17,12 @@ import { applyPatches, emptyState, mergeStates, type Patch, type State } from '.
 export interface Commit {
   store: Store
   graph: GraphFiles
-  /** For each parent, the nearest commit that changed the vault. */
+  /** The parents of the last commit, at or below this one, that changed the vault. */
   parents(): Commit[]
   /** The best common ancestors with some others, as git would merge from. */
   mergeBases(others: readonly Commit[]): Commit[]
+  /** The cherry-picks, reverts or squashes that fit what it did to a layer, each as a three-way merge. */
+  sources(environment: Environment): { bases: Commit[]; theirs: Commit }[]
 }
 
 /** What a commit holds of one layer. */
@@ -31,12 +35,16 @@ export interface Contents {
   isComplete: boolean
 }
 
+/** A commit that was taken for the source of one of its own sources. */
+class Circular extends Error {}
+
 /** Works out, commit by commit, what git would have made of a layer kept as one plain file a variable. */
 export class Emulation {
-  /** The heads of each commit that needed no replay. */
-  readonly anchors = new Set<Version>()
+  readonly #anchors = new Map<Commit, Version[]>()
   readonly #states = new Map<Commit, State>()
   readonly #contents = new Map<Commit, Contents>()
+
+  readonly #pending = new Set<Commit>()
 
   constructor(readonly archive: Archive) {}
 
@@ -55,9 +63,23 @@ export class Emulation {
   }
 
   *stateAt(commit: Commit): Task<State> {
-    const state = this.#states.get(commit) ?? (yield* this.#asItStands(commit)) ?? (yield* this.#fromParents(commit))
-    this.#states.set(commit, state)
-    return state
+    if (this.#pending.has(commit)) throw new Circular()
+    this.#pending.add(commit)
+    try {
+      const state = this.#states.get(commit) ?? (yield* this.#asItStands(commit)) ?? (yield* this.#fromParents(commit))
+      this.#states.set(commit, state)
+      return state
+    } finally {
+      this.#pending.delete(commit)
+    }
+  }
+
+  /** The heads of the nearest commits on this branch that needed no replay. */
+  anchorsOf(commit: Commit, met = new Set<Commit>()): Version[] {
+    const anchors = this.#anchors.get(commit)
+    if (anchors || met.has(commit)) return anchors ?? []
+    met.add(commit)
+    return this.#states.has(commit) ? commit.parents().flatMap((parent) => this.anchorsOf(parent, met)) : []
   }
 
   /** What the heads give, unless git has put them out of order, or they conflict where git's steps might not. */
@@ -72,7 +94,7 @@ export class Emulation {
       const state = yield* archive.stateOf(tips)
       if (!state || (tips.length > 1 && state.variables.conflicts().length > 0)) return undefined
       yield* requireOneOutcome(archive.opener, graph, tips, state.variables)
-      for (const tip of tips) this.anchors.add(tip)
+      this.#anchors.set(commit, tips)
       return state
     } catch (error) {
       if (error instanceof NeedsReplay || error instanceof MissingRecord) return undefined
@@ -93,6 +115,22 @@ export class Emulation {
   *#fromParents(commit: Commit): Task<State> {
     const parents = commit.parents()
     const ours = yield* this.#merged(parents)
+    let state: State | undefined
+    for (const { bases, theirs } of parents.length === 1 ? commit.sources(this.archive.environment) : []) {
+      try {
+        const next = mergeStates(yield* this.#merged(bases), ours, yield* this.stateAt(theirs))
+        // Where several steps fit and they disagree, somebody has to choose.
+        const other = { variables: next.variables, version: (yield* this.stateAt(theirs)).version }
+        state = state ? { ...state, variables: mergeVariables(undefined, state, other) } : next
+      } catch (error) {
+        if (!(error instanceof Circular)) throw error
+      }
+    }
+    return state ?? (yield* this.#fromVersions(commit, parents, ours))
+  }
+
+  /** Where git no longer has the commit that was copied, the versions that came and went say what changed. */
+  *#fromVersions(commit: Commit, parents: readonly Commit[], ours: State): Task<State> {
     const now = yield* this.contentsOf(commit)
     const before: Contents[] = []
     for (const parent of parents) before.push(yield* this.contentsOf(parent))
@@ -100,12 +138,6 @@ export class Emulation {
     const undone = before[0] ? yield* this.#onlyIn(before[0], [now], true) : []
     const removed = undone.filter((version) => before.every((each) => holds(each, version)))
     const added = yield* this.#onlyIn(now, before, false)
-    // A second copy of a commit brings no version, only the sign that its change is current again.
-    for (const tag of removed.length === 0 ? now.graph.live.keys() : []) {
-      const isAgain = before.length === 1 && before[0]?.graph.has(tag) && !before[0].graph.live.has(tag)
-      const version = isAgain && now.graph.superseded.has(tag) && (yield* this.archive.find(tag))
-      if (version) added.push(version)
-    }
     const isReplay = ({ id }: Version) => [now, ...before].some(({ graph }) => graph.replays.has(tagOf(id)))
     const patches: Patch[] = []
     for (const version of [...removed.sort(newestFirst), ...added.sort(newestFirst).reverse()]) {

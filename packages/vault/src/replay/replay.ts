@@ -93,9 +93,10 @@ export interface Replay {
 function* trueParents(emulation: Emulation, { workingTree, hasHeld }: Repository): Task<Version[]> {
   const { history, log } = emulation.archive
   const here = yield* emulation.contentsOf(workingTree)
+  const anchors = emulation.anchorsOf(workingTree)
   const wasHere = (id: string) => here.graph.has(id) || here.objects.has(id) || hasHeld(history.keyOf(id))
-  const all = yield* history.ancestors([...new Set([...here.heads, ...emulation.anchors])])
-  const anchored = new Set(yield* history.ancestors([...emulation.anchors]))
+  const all = yield* history.ancestors([...new Set([...here.heads, ...anchors])])
+  const anchored = new Set(yield* history.ancestors([...new Set(anchors)]))
   const foreign = new Set<string>()
   for (const version of all.toReversed()) {
     const { parents, access } = version.header
@@ -145,7 +146,7 @@ export async function planReplay(session: Session, repository: Repository, log: 
   for (const parent of parents) await runTask(archive.accept(parent))
   for (const parent of parents) await runTask(archive.opener.open(parent))
   await runTask(archive.excuseAdopted())
-  const [anchor] = emulation.anchors
+  const [anchor] = emulation.anchorsOf(workingTree)
   const replay: Replay = {
     environment,
     before: (anchor && (await runTask(archive.stateOf([anchor])))) ?? emptyState(),

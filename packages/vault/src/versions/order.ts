@@ -55,7 +55,7 @@ export function* requireInOrder(history: History, files: GraphFiles, heads: read
  * the versions as they stand.
  */
 export function* explainedByGit(view: View, history: History, files: GraphFiles, error: unknown): Task<unknown> {
-  if (!hasCode(error, 'integrity')) return error
+  if (!hasCode(error, 'integrity') || error instanceof NeedsReplay) return error
   if (error instanceof MissingRecord) {
     return new MissingRecord(
       error.what,
@@ -64,6 +64,10 @@ export function* explainedByGit(view: View, history: History, files: GraphFiles,
   }
   const heads = yield* ownHeads(history, view.refs.get(history.ref) ?? [])
   if (heads.length > 0) yield* requireInOrder(history, files, heads)
+  for (const [index, head] of heads.entries()) {
+    const [lost] = index > 0 ? (yield* history.compare(heads.slice(0, index), [head])).missing : []
+    if (lost) return missingVersion(history.environment, lost, heads[0])
+  }
   const early = heads.find(({ header }) => !view.log.contains(header.access))
   if (!early) return error
   const problem = `version ${shortId(early.id)} rests on a change of access that the log does not hold`

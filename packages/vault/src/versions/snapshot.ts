@@ -10,6 +10,7 @@ import { type Conflict, Variables } from '../variables.js'
 import type { View } from '../view.js'
 import { resolveCommand } from './acceptance.js'
 import { mergeBases } from './base.js'
+import type { Graph } from './graph.js'
 import { verifiedHeads } from './heads.js'
 import { History } from './history.js'
 import { Opener } from './opener.js'
@@ -44,12 +45,13 @@ export function* readSnapshot(view: View, key: PrivateKey, environment: Environm
   const adoption = adopt === undefined ? undefined : { version: yield* history.get(adopt), undecided }
   const graphFiles = adoption ? undefined : store.memory.graph
   let heads: Version[]
+  let graph: Graph | undefined
   try {
     heads = yield* verifiedHeads(view, history, adoption)
+    graph = graphFiles && (yield* requireInOrder(history, graphFiles, heads))
   } catch (error) {
     throw graphFiles ? yield* explainedByGit(view, history, graphFiles, error) : error
   }
-  const graph = graphFiles && (yield* requireInOrder(history, graphFiles, heads))
   const opener = new Opener(history, key, heads)
   if (!heads.every((head) => opener.tryOpen(head))) throw notYetEncrypted(log, environment, key)
 

@@ -1,0 +1,135 @@
+import { existsSync, readFileSync } from 'node:fs'
+import { resolve } from 'node:path'
+import { CoffretError } from '@coffret/base'
+import { git } from '../checkout/git.js'
+import type { Context } from '../context.js'
+
+const noHistory = (reason: string, hint: string) =>
+  new CoffretError('not-found', reason, `${hint} Or settle it by hand with \`coffret resolve --adopt ID\`.`)
+
+function once<T>(make: () => T): () => T {
+  let made: { value: T } | undefined
+  return () => (made ??= { value: make() }).value
+}
+
+/** One commit, as far as it concerns the vault's folder. Git is asked on first use. */
+export class GitCommit {
+  readonly #files = once(
+    () => new Set(this.repository.text('ls-tree', '-r', '-z', '--name-only', this.id, '--', '.').split('\0')),
+  )
+  readonly #about = once(() => this.repository.text('log', '-1', '--format=%ct%n%P%n%B', this.id).split('\n'))
+
+  constructor(
+    readonly repository: GitRepository,
+    readonly id: string,
+  ) {}
+
+  get files(): Set<string> {
+    return this.#files()
+  }
+
+  get time(): number {
+    return Number(this.#about()[0])
+  }
+
+  get ownParents(): GitCommit[] {
+    return this.repository.commitsIn(this.#about()[1] ?? '')
+  }
+
+  get message(): string {
+    return this.#about().slice(2).join('\n')
+  }
+
+  /** The commit at or below this one that last changed the vault. */
+  lastChange(): GitCommit | undefined {
+    const [last] = this.repository.commitsIn(this.repository.text('rev-list', '-1', this.id, '--', '.'))
+    if (last && this.repository.shallow.includes(last))
+      throw noHistory('this clone is shallow', 'Run `git fetch --unshallow` first.')
+    return last
+  }
+
+  mergeBases(others: readonly GitCommit[]): GitCommit[] {
+    return this.repository.commitsIn(
+      this.repository.text('merge-base', '--all', this.id, ...others.map(({ id }) => id)),
+    )
+  }
+}
+
+/** The history of a vault's folder. Paths are relative to that folder. */
+export class GitRepository {
+  /** HEAD, and what is being merged into it. */
+  readonly tips: GitCommit[]
+  readonly shallow: GitCommit[]
+  /** What git proposes for the commit that it has begun. */
+  readonly pendingMessage: string
+  readonly #commits = new Map<string, GitCommit>()
+  readonly #logs = new Map<string, string>()
+
+  constructor(
+    readonly context: Context,
+    readonly folder: string,
+  ) {
+    const names = ['MERGE_HEAD', 'shallow', 'SQUASH_MSG', 'MERGE_MSG']
+    const found = git(context, folder, ['rev-parse', 'HEAD', ...names.flatMap((name) => ['--git-path', name])])
+    if (found.status !== 0) throw noHistory(`git has no commit for ${folder}`, 'Run this in a clone of the repository.')
+    const [head, ...paths] = found.output.toString().split('\n')
+    const [merging, shallow = '', squash, message] = paths
+      .slice(0, names.length)
+      .map((path) => (existsSync(resolve(folder, path)) ? readFileSync(resolve(folder, path), 'utf8') : ''))
+    this.tips = this.commitsIn(`${head} ${merging}`)
+    this.shallow = this.commitsIn(shallow)
+    this.pendingMessage = `${squash}${message}`
+  }
+
+  bytes(...args: string[]): Buffer {
+    const settings = ['log.showSignature=false', 'log.follow=false', 'core.quotePath=false', 'color.ui=false']
+    return git(this.context, this.folder, [...settings.flatMap((each) => ['-c', each]), ...args]).output
+  }
+
+  text(...args: string[]): string {
+    return this.bytes(...args).toString()
+  }
+
+  commitsIn(text: string): GitCommit[] {
+    return (text.match(/\b[0-9a-f]{40,64}\b/g) ?? []).map((id) => {
+      const commit = this.#commits.get(id) ?? new GitCommit(this, id)
+      this.#commits.set(id, commit)
+      return commit
+    })
+  }
+
+  /** Every change below some folders: on this branch, or in any commit that git still knows. */
+  #log(scope: 'branch' | 'all', format: string, folders: readonly string[]): string {
+    const starts = [...(scope === 'all' ? ['--all', '--reflog'] : []), ...this.tips.map(({ id }) => id)]
+    const how = ['--full-history', '-m', '--root', '--raw', '--no-abbrev', '--no-renames', '--relative']
+    const args = ['log', `--format=${format}`, ...how, ...starts, '--', ...folders]
+    const log = this.#logs.get(args.join()) ?? this.text(...args)
+    this.#logs.set(args.join(), log)
+    return log
+  }
+
+  /** The blob of each object that a commit has added, by its key. */
+  objects(scope: 'branch' | 'all'): Map<string, string> {
+    const added = this.#log(scope, '', ['objects']).matchAll(/ ([0-9a-f]+) A\tobjects\/(.+)$/gm)
+    return new Map(Array.from(added, ([, blob = '', key = '']) => [key, blob]))
+  }
+
+  /** The commits that change something below these folders, newest first. */
+  touching(folders: readonly string[]) {
+    const found = new Map<string, { commit: GitCommit; time: number; message: string; paths: Set<string> }>()
+    const parts = this.#log('all', '%x00%H %ct%x00%B%x00', folders).split('\0')
+    for (let at = 1; at + 2 < parts.length; at += 3) {
+      const [about = '', message = '', changes = ''] = parts.slice(at, at + 3)
+      const [commit] = this.commitsIn(about) as [GitCommit]
+      const entry = found.get(about) ?? {
+        commit,
+        time: Number(about.split(' ')[1]),
+        message: message.trim(),
+        paths: new Set(),
+      }
+      for (const [, path = ''] of changes.matchAll(/^:.*\t(.+)$/gm)) entry.paths.add(path)
+      found.set(about, entry)
+    }
+    return [...found.values()]
+  }
+}
