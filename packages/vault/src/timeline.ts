@@ -91,6 +91,7 @@ export function rollback(session: Session, environment: Environment, name: strin
     const { number } = version.header
     next.variables = (await runTask(current.opener.open(version))).variables.clone()
     next.note = `rollback to ${number}`
+    next.restores = number
     const known = exposureOf(next.variables, number)
     const witnesses = [...next.exposures].filter(([, { through }]) => through >= number)
     next.exposures = joinExposures(

@@ -29,6 +29,8 @@ export interface Next {
   bases?: Base[] | undefined
   /** Why the version is made. With a note, one is made even if no variable changes. */
   note?: string | undefined
+  /** The version that this one brings back. It is not stored: it goes beside the record, for a server's audit log. */
+  restores?: number | undefined
   /** Every ancestor that is gone, if this version changes which those are. */
   dropped?: Set<string> | undefined
 }
@@ -98,6 +100,7 @@ export async function writeVersion({ store, key }: Session, current: Snapshot, e
   const payload = { variables, exposures, changes, note, parentKeys, files }
   const draft = { environment, parents: heads, payload, dropped: list && [list.id], bases }
   const { id, number, object } = sealVersion(key, view.log, draft)
+  if (next.restores !== undefined) Object.assign(object, { restores: next.restores })
   const objects: (StoredObject & { bytes: Buffer })[] = list ? [list.object, object] : [object]
   await store.backend.putObjects(objects)
 

@@ -1,11 +1,10 @@
-import { type Backend, type RetryOptions, withRetry } from '@coffret/backend'
+import { type Backend, type RetryOptions, type StoredObject, withRetry } from '@coffret/backend'
 import type { Signer } from '@coffret/backend-http'
 import type { AuditEntry, AuditQuery, VaultServer } from '@coffret/backend-http/client'
 import { type PrivateKey, sign } from '@coffret/crypto'
 import { withoutCredentials } from '../../backend-url.js'
 import type { Context } from '../../context.js'
 import { loginToken } from '../../machine/logins.js'
-import { rollbackIn } from './rollback.js'
 import { SignedIn } from './signed-in.js'
 import { signingKeys } from './signing-keys.js'
 
@@ -68,7 +67,7 @@ export class HttpVault {
         project,
         signer: signerOf(key),
         token: () => loginToken(this.context.env, this.url),
-        rollbackIn: (version) => rollbackIn(key, version),
+        rollbackIn: (version: StoredObject & { restores?: number }) => version.restores,
       })
     const backend = this.#backends.get(name) ?? withRetry(open(), this.options.retry)
     this.#backends.set(name, backend)
