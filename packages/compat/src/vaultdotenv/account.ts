@@ -30,7 +30,11 @@ export function parseEnvFile(text: string): Map<string, string> {
   return values
 }
 
-export function readAccount({ envFile }: VaultdotenvSource, { env, home }: Caller, url?: string): Account {
+export function readAccount(
+  { envFile }: Pick<VaultdotenvSource, 'envFile'>,
+  { env, home }: Caller,
+  url?: string,
+): Account {
   const isInEnvironment = env.VAULT_KEY?.trim().startsWith('vk_')
   const locals = parseEnvFile(isInEnvironment ? '' : (readText(envFile) ?? ''))
   const key = (isInEnvironment ? env.VAULT_KEY?.trim() : locals.get('VAULT_KEY')) ?? ''
