@@ -104,13 +104,27 @@ class Simulation {
     const isStuck = (held) => [...held].some(([name, value]) => value === CONFLICT && !open.includes(name))
     let held
     let steps = 0
+    let hasAdopted = false
     for (; ; steps++) {
       const outcome = await checkout.read().catch((error) => error)
       held = outcome instanceof Map ? outcome : undefined
       if (held && !isStuck(held)) break
+      // An adoption merges by the versions alone, and can leave a choice that git would not have asked for.
+      if (held && hasAdopted) {
+        const plain = this.plain()
+        const stuck = NAMES.filter((name) => held.get(name) === CONFLICT && !open.includes(name))
+        await this.set(
+          'alice',
+          stuck.map((name) => [name, plain.get(name)]),
+        )
+        this.count('choices after an adoption')
+        hasAdopted = false
+        continue
+      }
       const step = held || outcome.message.includes('resolve --replay') ? 'replay' : 'adopt'
       this.trace.push(`  ${step}: ${outcome.reason ?? 'a conflict'}`)
       if (steps > 4 || !(await checkout[step]())) throw held ? new Error('a conflict that git does not have') : outcome
+      hasAdopted ||= step === 'adopt'
       this.count(step === 'replay' ? 'replays' : 'adoptions')
     }
     const plain = this.plain()

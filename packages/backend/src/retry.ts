@@ -112,7 +112,8 @@ class Attempts {
     if (this.#failures >= attempts || this.#spentMs > TIMEOUTS_PER_CALL * timeoutMs) {
       const { location } = this.link.backend
       if ('location' in error && error.location === location) throw error
-      throw outageAt(location, `${location}: ${error.reason}`, error.hint)
+      // A plugin's adapter may name its store without saying so, and it is shown only once.
+      throw outageAt(location, `${location}: ${error.reason.replace(`${location}: `, '')}`, error.hint)
     }
     const longest = backoffMs * 2 ** Math.min(this.#failures - 1, 5)
     await this.waits.sleep(longest * (0.5 + Math.random() / 2))

@@ -9,7 +9,10 @@ const noHistory = (reason: string, hint: string) =>
 
 function once<T>(make: () => T): () => T {
   let made: { value: T } | undefined
-  return () => (made ??= { value: make() }).value
+  return () => {
+    made ??= { value: make() }
+    return made.value
+  }
 }
 
 /** One commit, as far as it concerns the vault's folder. Git is asked on first use. */

@@ -8,7 +8,7 @@ import type { Task } from '../task.js'
 import { type Graph, graphOf, tagOf } from '../versions/graph.js'
 import { tipsOf } from '../versions/heads.js'
 import { History } from '../versions/history.js'
-import { NeedsReplay, requireInOrder, requireOneOutcome } from '../versions/order.js'
+import { gapBetween, NeedsReplay, requireInOrder, requireOneOutcome } from '../versions/order.js'
 import { newestFirst, type Version } from '../versions/version.js'
 import type { Archive } from './archive.js'
 import { applyPatches, emptyState, mergeStates, type Patch, type State } from './patch.js'
@@ -89,7 +89,12 @@ export class Emulation {
     if (objects.size === 0) return emptyState()
     if (!isComplete) return undefined
     try {
-      const graph = yield* requireInOrder(new History(commit.store, archive.environment), commit.graph, heads)
+      const own = new History(commit.store, archive.environment)
+      const named: Version[] = []
+      for (const { id } of heads) named.push(yield* own.get(id))
+      const graph = yield* requireInOrder(own, commit.graph, named)
+      // Git may still have what lies in a gap, but a revert has made that ancestry untrue.
+      if (yield* gapBetween(own, named)) return undefined
       const tips = yield* tipsOf(archive.history, heads)
       const state = yield* archive.stateOf(tips)
       if (!state || (tips.length > 1 && state.variables.conflicts().length > 0)) return undefined

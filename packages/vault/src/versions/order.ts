@@ -50,6 +50,15 @@ export function* requireInOrder(history: History, files: GraphFiles, heads: read
   }
 }
 
+/** An ancestor that a merge of these heads would need, and that is not there. */
+export function* gapBetween(history: History, heads: readonly Version[]): Task<string | undefined> {
+  for (let index = 1; index < heads.length; index++) {
+    const [lost] = (yield* history.compare(heads.slice(0, index), heads.slice(index, index + 1))).missing
+    if (lost) return lost
+  }
+  return undefined
+}
+
 /**
  * Names the replay where heads are refused after a cherry-pick or a revert. That comes before any adoption, which takes
  * the versions as they stand.
@@ -64,10 +73,8 @@ export function* explainedByGit(view: View, history: History, files: GraphFiles,
   }
   const heads = yield* ownHeads(history, view.refs.get(history.ref) ?? [])
   if (heads.length > 0) yield* requireInOrder(history, files, heads)
-  for (const [index, head] of heads.entries()) {
-    const [lost] = index > 0 ? (yield* history.compare(heads.slice(0, index), [head])).missing : []
-    if (lost) return missingVersion(history.environment, lost, heads[0])
-  }
+  const lost = yield* gapBetween(history, heads)
+  if (lost) return missingVersion(history.environment, lost, heads[0])
   const early = heads.find(({ header }) => !view.log.contains(header.access))
   if (!early) return error
   const problem = `version ${shortId(early.id)} rests on a change of access that the log does not hold`
