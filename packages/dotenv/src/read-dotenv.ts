@@ -8,7 +8,7 @@ import { showName } from './text.js'
  */
 export const backslashGuard = (quote: string) => `# ${quote}ends in a backslash${quote}`
 
-const DOUBTS = {
+export const DOUBTS = {
   open: 'has an unterminated quote',
   cut: 'is cut at a #; put the value in quotes to keep the rest',
   'later-line': 'takes its value from a later line; put the name and the value on one line',
