@@ -13,6 +13,9 @@ import { ownKey } from '../support/own-key.js'
 import { say } from '../ui/output.js'
 import { canPrompt, choose } from '../ui/prompt.js'
 
+/** How far down to look for .env files: enough for apps/web. */
+const NEARBY = 2
+
 const account = () => import('@coffret/project/manage')
 
 export default class InitCommand extends CoffretCommand<typeof InitCommand> {
@@ -76,7 +79,10 @@ export default class InitCommand extends CoffretCommand<typeof InitCommand> {
       )
     }
     if (context.global) return say('Next: `coffret set -g NAME`.')
-    say(`Next: \`coffret import .env\`, then commit ${PROJECT_FILE}${url === 'file:.coffret' ? ' and .coffret/' : ''}.`)
+    const { files } = (await import('@coffret/project/migrate')).findEnvFiles(context, NEARBY)
+    const found = `${files[0]?.path}${files.length > 1 ? ` and ${files.length - 1} more` : ''}`
+    const fill = files.length > 0 ? `\`coffret migrate dotenv\` brings in ${found}. Then` : '`coffret set NAME`, then'
+    say(`Next: ${fill} commit ${PROJECT_FILE}${url === 'file:.coffret' ? ' and .coffret/' : ''}.`)
   }
 
   /** The project exists by now, so a failure here is no failure of `init`. */

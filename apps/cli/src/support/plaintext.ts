@@ -1,6 +1,6 @@
 import { existsSync, realpathSync, statSync, writeFileSync } from 'node:fs'
-import { CoffretError, fileError, hasCode, readBounded, writeAtomically } from '@coffret/base'
-import { type Document, parse, read } from '@coffret/dotenv'
+import { CoffretError, decodeText, fileError, hasCode, readBounded, writeAtomically } from '@coffret/base'
+import { type Document, type FileFormat, parse, read } from '@coffret/dotenv'
 import type { Context } from '@coffret/project'
 import { isTrackedLink, plaintextWarning, refuseStrayLink } from '@coffret/project/checkout'
 import { LIMITS } from '@coffret/vault/internal'
@@ -23,8 +23,15 @@ function readFile(path: string): Buffer {
   return bytes
 }
 
-/** Reads a file of variables, or standard input for `-`, and passes on the parser's warnings. */
-export async function readVariables(path: string, format?: 'dotenv' | 'json' | 'shell' | 'docker'): Promise<Document> {
+export interface Plaintext {
+  path: string
+  /** What messages call it. */
+  source: string
+  text: string
+}
+
+/** The text of a file, or of standard input for `-`. */
+export async function readPlaintext(path: string): Promise<Plaintext> {
   const source = path === '-' ? 'standard input' : path
   let bytes: Buffer
   try {
@@ -32,10 +39,18 @@ export async function readVariables(path: string, format?: 'dotenv' | 'json' | '
   } catch (error) {
     throw hasCode(error, 'invalid') ? tooLarge(source) : fileError(error, 'read', path)
   }
-  const document = read(bytes, { source, format, mostVariables: LIMITS.variables })
+  return { path, source, text: decodeText(bytes, source, warn) }
+}
+
+/** Passes on the parser's warnings. */
+export function variablesIn({ source, text }: Plaintext, format?: FileFormat): Document {
+  const document = read(text, { source, format, mostVariables: LIMITS.variables })
   for (const warning of document.warnings) warn(warning)
   return document
 }
+
+export const readVariables = async (path: string, format?: FileFormat): Promise<Document> =>
+  variablesIn(await readPlaintext(path), format)
 
 export function warnIfInGit(context: Context, path: string): void {
   const warning = path === '-' ? undefined : plaintextWarning(context, path)

@@ -1,7 +1,7 @@
 import { CoffretError, decodeText, newerFormat, parseJson } from '@coffret/base'
 import { openDotenc, unwrapDotencKey } from '@coffret/crypto/other-tools'
 import { damaged, either, fromBase64, isRecord, RESTORE } from '../input.js'
-import type { Keyring, OwnKey } from './keyring.js'
+import { type Keyring, LockedKey, type OwnKey } from './keyring.js'
 
 const NEWEST_VERSION = 2
 
@@ -70,6 +70,7 @@ export function openEnvelope(envelope: Envelope, environment: string, keyring: K
       `If the file was renamed or copied, give it its first name back. Otherwise: ${RESTORE.toLowerCase()}`,
     )
   }
+  if (shut instanceof LockedKey) throw new LockedKey(`cannot open ${path}: ${shut.reason}`, shut.wasTried)
   if (shut) throw new CoffretError('no-access', `cannot open ${path}: ${shut.reason}`, shut.hint)
   const tried = keyring.sources().slice(0, 6).join(', ')
   throw new CoffretError(

@@ -17,6 +17,17 @@ export interface OwnKey {
   fingerprint: string
 }
 
+/** A key that a passphrase would open. */
+export class LockedKey extends CoffretError {
+  constructor(
+    reason: string,
+    /** Whether a passphrase was given, and was wrong. */
+    readonly wasTried: boolean,
+  ) {
+    super('no-access', reason, 'Set DOTENC_PRIVATE_KEY_PASSPHRASE to it.')
+  }
+}
+
 interface Candidate {
   source: string
   file: KeyFile
@@ -86,7 +97,7 @@ export class Keyring {
       if (!(key instanceof CoffretError)) return { key, source, fingerprint: dotencFingerprint(key.publicKey) }
       if (key.code !== 'no-access') throw about(source, key)
       const reason = passphrase ? `the passphrase does not open ${source}` : `${source} is protected by a passphrase`
-      throw new CoffretError('no-access', reason, 'Set DOTENC_PRIVATE_KEY_PASSPHRASE to it.')
+      throw new LockedKey(reason, !!passphrase)
     })
     return candidate.opened
   }

@@ -139,10 +139,10 @@ class Migration {
   }
 
   async #write({ planned, environment }: Step, variables: Variables, isDone: boolean): Promise<Carried> {
-    const { tool } = this.plan
+    const { tool, neverRemoves } = this.plan
     const log = await this.#log()
     const readers = planned.readers?.filter((each) => log.everyone.has(each)).map((each) => log.nameOf(each))
-    const how = { tool, note: noteOf(tool, isDone, readers), marker: this.options.marker }
+    const how = { tool, neverRemoves, note: noteOf(tool, isDone, readers), marker: this.options.marker }
     return carryValues(this.#writer(log, environment, planned), environment, variables, how)
   }
 

@@ -2,6 +2,7 @@ import { CoffretError } from '@coffret/base'
 import type { PrivateKey, PublicKey } from '@coffret/crypto'
 import type { Schema } from '@coffret/schema'
 import { type Variable, Variables } from '@coffret/vault/internal'
+import { LockedKey } from '../dotenc/keyring.js'
 import { attempt } from '../input.js'
 
 /** Something that does not come along. No field holds a value. */
@@ -34,6 +35,8 @@ export interface Plan {
   /** The caller, where the tool knows them by a key. */
   founder?: { name: string; key: PrivateKey; source: string } | undefined
   schema?: Schema | undefined
+  /** A variable stays when the source no longer has it, as plaintext files are meant to be cleared. */
+  neverRemoves?: boolean | undefined
   left: LeftBehind[]
   /** What will work differently from now on. */
   notes: string[]
@@ -73,7 +76,7 @@ export const variablesOf = (values: Iterable<readonly [string, string]>): Variab
 /** Throws the first failure if nothing at all could be opened, since a project of that would only hide the source. */
 export function requireContent(plan: Plan): Plan {
   const failures = plan.layers.flatMap(({ content }) => (content instanceof CoffretError ? content : []))
-  const first = failures.find(({ reason }) => reason.includes('passphrase')) ?? failures[0]
+  const first = failures.find((each) => each instanceof LockedKey) ?? failures[0]
   if (first && failures.length === plan.layers.length) throw first
   return plan
 }

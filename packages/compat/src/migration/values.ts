@@ -4,10 +4,12 @@ import {
   placeName,
   readEnvironment,
   type Session,
+  type Snapshot,
   type Variables,
   writeEnvironment,
 } from '@coffret/vault/internal'
 import { type Cell, cellsOf, keyOf, PARTLY, pastOf } from './history.js'
+import type { Plan } from './plan.js'
 
 export interface Carried {
   /** How many variables were added, changed or removed. */
@@ -23,14 +25,15 @@ export async function carryValues(
   session: Session,
   environment: Environment,
   wanted: Variables,
-  { tool, note, marker }: { tool: string; note: string; marker: string },
+  { tool, note, marker, neverRemoves }: Pick<Plan, 'tool' | 'neverRemoves'> & { note: string; marker: string },
 ): Promise<Carried> {
   let kept: Cell[] = []
   let doubtful: Cell[] = []
   const { changes } = await writeEnvironment(session, environment, async (next, current) => {
     const { last, edited, forgetsDeletions } = await pastOf(current, tool, marker)
     const isEdited = (cell: Cell) => edited.has(keyOf(cell)) && cell.name !== marker
-    const differences = wanted.differencesFrom(current.variables)
+    const all = wanted.differencesFrom(current.variables)
+    const differences = neverRemoves ? all.filter(({ kind }) => kind !== 'removed') : all
     kept = differences.filter((each) => isEdited(each) && each.kind !== 'removed')
     const missing = differences.filter(({ kind, name }) => kind === 'added' && name !== marker)
     doubtful = forgetsDeletions ? missing.filter((each) => !isEdited(each)) : []
@@ -40,7 +43,7 @@ export async function carryValues(
     const fullNote = isPartial ? PARTLY + note : note
     if (due.length === 0 && last?.note === fullNote) return
     next.note = fullNote
-    if (edited.size === 0 && !isPartial) {
+    if (edited.size === 0 && !isPartial && differences.length === all.length) {
       next.variables = wanted.clone()
       return
     }
@@ -51,6 +54,13 @@ export async function carryValues(
     }
   })
   return { changed: changes.filter(({ name }) => name !== marker).length, kept, doubtful }
+}
+
+/** The names whose values `carryValues` would replace, and whether the layer holds anything from elsewhere. */
+export async function foresee(snapshot: Snapshot, wanted: Variables, tool: string, marker: string) {
+  const { edited, holdsMore } = await pastOf(snapshot, tool, marker)
+  const changed = wanted.differencesFrom(snapshot.variables).filter(({ kind }) => kind === 'changed')
+  return { replaced: changed.filter((each) => !edited.has(keyOf(each))).map(({ name }) => name), holdsMore }
 }
 
 /** Reads an environment back, and throws unless it holds what the source does. */

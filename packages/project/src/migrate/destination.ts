@@ -5,10 +5,12 @@ import { dryRunBackend } from '@coffret/compat/migrate'
 import { generateKey, type PrivateKey } from '@coffret/crypto'
 import { createProject, type Session, Store } from '@coffret/vault/internal'
 import type { Context } from '../context.js'
+import { loginName } from '../keys/own-key.js'
 import { type Location, locate, namedRoot, personalRoot, realFolder } from '../locate/locate.js'
 import { DEFAULT_FOLDER, PROJECT_FILE, writeProjectFile } from '../locate/project-file.js'
-import { destroyProject, initProject } from '../manage/setup.js'
+import { checkFounder, destroyProject, initProject } from '../manage/setup.js'
 import { Project } from '../project.js'
+import type { MigrationRequest } from './importer.js'
 
 /** The project that a migration writes to: one that exists, or the folder in which to make it. */
 export type Destination = { location: Location } | { root: string }
@@ -33,6 +35,24 @@ export function destinationAt(context: Context): Destination {
   if (isHalfMade(root)) return { root }
   const location = named && !existsSync(join(named, PROJECT_FILE)) ? undefined : locate(context)
   return location ? { location } : { root }
+}
+
+export const placeOf = (destination: Destination): Pick<Location, 'root' | 'folder'> =>
+  'location' in destination ? destination.location : { ...destination, folder: '' }
+
+/** Who would make the project: the caller as the other tool knows them, or else as `init` would have it. */
+export function foundingFor(
+  context: Context,
+  destination: Destination,
+  { backend, ownKey, ...request }: MigrationRequest,
+  known?: { name: string; key: PrivateKey },
+): Founding {
+  const name = known?.name ?? request.name ?? loginName(context)
+  if ('root' in destination && !known) checkFounder(name)
+  if ('location' in destination && backend) {
+    context.warn('--backend is for a new project; `coffret backend move` moves this one')
+  }
+  return { name, backend, key: async () => known?.key ?? ownKey() }
 }
 
 async function inExisting<T>(project: Project, dryRun: boolean, work: Work<T>): Promise<T> {

@@ -1,3 +1,6 @@
-export { migrateConfigSync } from './configsync.js'
+export { shellWord } from './env-files/commands.js'
+export { findEnvFiles } from './env-files/find.js'
+export { expandFile, misplacement, reviewImport, withoutSealed } from './env-files/import.js'
 export { exportToDotenc, exportToEforge } from './export.js'
-export { type MigrationReport, migrate } from './migrate.js'
+export type { EnvFilesReport, MigrationReport } from './importer.js'
+export { IMPORTERS, migrate } from './migrate.js'

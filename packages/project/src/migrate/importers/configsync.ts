@@ -3,17 +3,16 @@ import { CoffretError, decodeText, fileError, readBounded } from '@coffret/base'
 import { readConfigSync } from '@coffret/compat'
 import { applyPlan, carryFiles, planConfigSync } from '@coffret/compat/migrate'
 import { look, nearestLayer } from '@coffret/vault/internal'
-import { openFiles } from '../checkout/files.js'
-import type { Context } from '../context.js'
-import { expandHome } from '../keys/key-sources.js'
-import { loginName } from '../keys/own-key.js'
-import { chooseOne } from '../locate/choice.js'
-import { realFolder } from '../locate/locate.js'
-import { homeFolder } from '../machine/folders.js'
-import { callerOf } from '../variables/foreign-project.js'
-import { UNFINISHED } from '../variables/unfinished.js'
-import { atDestination, destinationAt } from './destination.js'
-import type { MigrationReport, MigrationRequest } from './migrate.js'
+import { openFiles } from '../../checkout/files.js'
+import type { Context } from '../../context.js'
+import { expandHome } from '../../keys/key-sources.js'
+import { chooseOne } from '../../locate/choice.js'
+import { realFolder } from '../../locate/locate.js'
+import { homeFolder } from '../../machine/folders.js'
+import { callerOf } from '../../variables/foreign-project.js'
+import { UNFINISHED } from '../../variables/unfinished.js'
+import { atDestination, destinationAt, foundingFor } from '../destination.js'
+import type { Importer, MigrationReport, MigrationRequest } from '../importer.js'
 
 async function masterPassword({ env, ask }: Context): Promise<string> {
   const { CONFIGSYNC_MASTER_PASSWORD: given, CONFIGSYNC_MASTER_PASSWORD_FILE: path } = env
@@ -33,22 +32,20 @@ async function masterPassword({ env, ask }: Context): Promise<string> {
 }
 
 /** Carries `~/.configsync`, or the folder `from`, into the personal vault, which is made if there is none. */
-export async function migrateConfigSync(
-  given: Context,
-  request: Omit<MigrationRequest, 'tool'> & { from?: string | undefined },
-): Promise<MigrationReport> {
-  const { dryRun, backend, from } = request
+async function migrate(given: Context, request: MigrationRequest): Promise<MigrationReport> {
+  const { dryRun } = request
+  const { from, env } = request.flags
   const context: Context = { ...given, global: true }
   const home = homeFolder(context.env)
   if (!home) throw new CoffretError('failure', 'there is no home folder', 'Set HOME.')
   const folder = from === undefined ? join(home, '.configsync') : expandHome(context, from)
   const state = await readConfigSync(folder, () => masterPassword(context))
-  const { name } = chooseOne(context, request.environment)
+  const { name } = chooseOne(context, env)
   const { plan, files } = planConfigSync(state, name, { ...callerOf(context), home })
 
   const destination = destinationAt(context)
   const isNewProject = 'root' in destination
-  const founding = { name: request.name ?? loginName(context), backend, key: request.ownKey }
+  const founding = foundingFor(context, destination, request)
   return atDestination(context, destination, { founding, dryRun }, async (session, project) => {
     const outcome = await applyPlan(session, plan, { marker: UNFINISHED, isNewProject })
     const environment = nearestLayer((await look(session.store)).log, name, '')
@@ -60,7 +57,13 @@ export async function migrateConfigSync(
       left: [...carried.left, ...outcome.left],
       created: isNewProject ? destination.root : undefined,
       declared: 0,
+      isPersonal: true,
       notes: carried.notes,
     }
   })
+}
+
+export const configsync: Importer = {
+  flags: { from: { placeholder: 'PATH', summary: 'its folder. Default: ~/.configsync' }, env: {}, offline: {} },
+  migrate,
 }
