@@ -1,8 +1,13 @@
-import { closeSync, constants, fsyncSync, mkdirSync, openSync, writeFileSync } from 'node:fs'
+import { closeSync, constants, fsyncSync, mkdirSync, openSync, writeFileSync, writeSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { syncFolder } from '@coffret/base'
+import { syncFolder, systemCode } from '@coffret/base'
 import { misplaced, patiently, readPlainFile, statusOf, syncFolders } from './disk.js'
 import { STAGING } from './workspace.js'
+
+/** Each write is announced here with the store's folder, so that its caller can bring git up to date. */
+const WRITES = 'coffret:local-write'
+
+const GENERATED = ['objects', 'refs', 'graph'].map((folder) => `/${folder}/** linguist-generated\n`).join('')
 
 const GIT_FILES = [
   {
@@ -25,8 +30,33 @@ function isMissing(path: string): boolean {
   return !status?.size
 }
 
-/** Makes the store's folder and its settings for git, where they are missing. */
+/** Has forges fold the records in a diff, unless somebody has decided otherwise. No write depends on this. */
+function markGenerated(root: string): void {
+  const path = join(root, '.gitattributes')
+  try {
+    const saved = Buffer.from(readPlainFile(path, 2 ** 20) ?? [])
+    if (saved.length === 0 || saved.includes('linguist-generated') || saved.includes(0)) return
+    const descriptor = openSync(path, constants.O_WRONLY | constants.O_NOFOLLOW)
+    try {
+      // At a fixed position, so that racing writers write the same bytes.
+      writeSync(descriptor, (saved.at(-1) === 10 ? '' : '\n') + GENERATED, saved.length)
+    } finally {
+      closeSync(descriptor)
+    }
+  } catch (error) {
+    if (!systemCode(error)) throw error
+  }
+}
+
+/** Comes before every write. */
 export function setUp(root: string): void {
+  makeMissing(root)
+  markGenerated(root)
+  process.getBuiltinModule('node:diagnostics_channel').channel(WRITES).publish(root)
+}
+
+/** Makes the store's folder and its settings for git, where they are missing. */
+function makeMissing(root: string): void {
   const missing = GIT_FILES.filter(({ name }) => isMissing(join(root, name)))
   if (missing.length === 0) return
   const firstMade = mkdirSync(root, { recursive: true })

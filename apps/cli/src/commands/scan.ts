@@ -1,5 +1,6 @@
 import { join } from 'node:path'
 import { CoffretError } from '@coffret/base'
+import { refuseHalfCommit } from '@coffret/project/checkout/staging'
 import { withoutKeys } from '@coffret/project/variables'
 import { Flags } from '@oclif/core'
 import { counted } from '../reports/words.js'
@@ -14,7 +15,9 @@ export default class ScanCommand extends CoffretCommand<typeof ScanCommand> {
     'It looks for the values of every environment that you can read, plain or encoded, but for those that the schema marks as not sensitive. It shows the file, the line and the name, never the value, and exits with 1 if it finds any.'
   static override examples = ['coffret scan', 'coffret scan --staged --json', 'coffret scan --install-hook']
   static override flags = {
-    staged: Flags.boolean({ summary: 'Only what the next commit would add or change' }),
+    staged: Flags.boolean({
+      summary: 'Only what the next commit would add or change. It also refuses half a change to the vault',
+    }),
     'install-hook': Flags.boolean({ summary: 'Scan before every commit. An existing pre-commit hook is kept' }),
     json: shared.json,
   }
@@ -25,6 +28,7 @@ export default class ScanCommand extends CoffretCommand<typeof ScanCommand> {
     const { scanRepository } = await import('@coffret/leaks')
     const { leakRows } = await import('../reports/leaks.js')
     const { staged, json } = this.flags
+    if (staged) refuseHalfCommit(this.context, this.project().location)
     const { secrets, closed } = await projectSecrets(this.project())
     const result = await scanRepository(secrets, { staged, env: withoutKeys(process.env) })
     const findings = leakRows(result.findings)

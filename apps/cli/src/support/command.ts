@@ -1,5 +1,6 @@
 import { CoffretError } from '@coffret/base'
 import { type Context, type MemberSession, type OpenOptions, Project } from '@coffret/project'
+import { stageWrites } from '@coffret/project/checkout/staging'
 import {
   type Loaded,
   type LoadRequest,
@@ -14,6 +15,7 @@ import { runTask } from '@coffret/vault/internal'
 import { Command, Flags, type Interfaces } from '@oclif/core'
 import { withPersonalHint } from '../reports/personal.js'
 import { RUN_FLAGS } from '../run/flags.js'
+import { say } from '../ui/output.js'
 import { contextFor } from './context.js'
 import { withFlagAliases } from './flag-aliases.js'
 import { usageError } from './usage.js'
@@ -32,7 +34,7 @@ export const requestOf = ({ env, section, offline, 'local-only': localOnly }: Re
   offline: offline ? 'only' : undefined,
 })
 
-/** Parses a command's input, finds its project, and closes the backend afterwards. */
+/** Parses a command's input, finds its project, and afterwards stages what it wrote and closes the backend. */
 export abstract class CoffretCommand<T extends typeof Command> extends Command {
   static override baseFlags = {
     global: Flags.boolean({ char: 'g', summary: RUN_FLAGS.global.summary, helpGroup: 'VAULT' }),
@@ -44,6 +46,7 @@ export abstract class CoffretCommand<T extends typeof Command> extends Command {
   protected flags!: Interfaces.InferredFlags<(typeof CoffretCommand)['baseFlags'] & T['flags']>
   protected context!: Context
   #project: Project | undefined
+  #staging: ReturnType<typeof stageWrites> | undefined
 
   override async init(): Promise<void> {
     try {
@@ -55,6 +58,7 @@ export abstract class CoffretCommand<T extends typeof Command> extends Command {
       this.context = contextFor(this.flags)
       // A command may have a --url of its own, with another meaning.
       if (!this.ctor.flags?.url) this.context.backendUrl = this.flags.url
+      this.#staging = stageWrites(this.context, say)
     } catch (error) {
       throw usageError(error, this.ctor)
     }
@@ -64,7 +68,9 @@ export abstract class CoffretCommand<T extends typeof Command> extends Command {
     throw this.context?.global ? withPersonalHint(error) : error
   }
 
-  override async finally(): Promise<void> {
+  override async finally(error?: Error): Promise<void> {
+    // With a vault elsewhere, all that `init` writes here is coffret.json.
+    this.#staging?.finish(this.id === 'init' && !error)
     await this.#project?.close()
   }
 

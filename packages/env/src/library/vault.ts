@@ -1,6 +1,7 @@
 import { hasCode } from '@coffret/base'
 import { read as readText, write } from '@coffret/dotenv'
 import { Project } from '@coffret/project'
+import { stageWrites } from '@coffret/project/checkout/staging'
 import {
   type Definition,
   flatten,
@@ -94,8 +95,9 @@ export async function openVault(options: VaultOptions = {}): Promise<Vault> {
     const entries = () => [...variables.values()].map((each) => ({ name: each.name, value: resolver.valueOf(each) }))
     return { variables, resolver, entries }
   }
-  const edit = (change: (draft: Draft, variables: Variables) => unknown) =>
-    withProject(async (project): Promise<WriteResult> => {
+  function edit(change: (draft: Draft, variables: Variables) => unknown) {
+    const staging = stageWrites(context)
+    return withProject(async (project): Promise<WriteResult> => {
       const session = await project.session()
       const target = await writeTargetOf(project, session, environment && [environment].flat().join())
       const { number, changes } = await writeChecked(project, session, target, async ({ variables }) => {
@@ -103,7 +105,8 @@ export async function openVault(options: VaultOptions = {}): Promise<Vault> {
         await change(draftOf(project, { variables, environment: target }, beneath), variables)
       })
       return { version: number, changed: [...new Set(changes.map(({ name }) => name))] }
-    })
+    }).finally(() => staging.finish())
+  }
 
   // A conflict is no reason to refuse the handle: `set` is how a program settles one.
   await load().catch((error) => (hasCode(error, 'conflict') ? undefined : Promise.reject(error)))

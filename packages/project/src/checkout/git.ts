@@ -1,18 +1,37 @@
-import { lstatSync } from 'node:fs'
-import { basename, dirname, relative, resolve } from 'node:path'
-import type { Backend, SyncReader } from '@coffret/backend'
-import { CoffretError } from '@coffret/base'
+import { existsSync, lstatSync } from 'node:fs'
+import { basename, dirname, join, relative, resolve } from 'node:path'
 import { spawnGit } from '@coffret/base/internal'
 import type { Context } from '../context.js'
 import { ifPossible } from '../machine/notes.js'
-import { readOnlyBackend } from '../machine/read-only.js'
-import { withoutKeys } from '../variables/compose.js'
+import { foldersUpFrom } from '../paths.js'
+import { withoutKeys } from '../variables/withheld.js'
+
+/** Whether there is a repository at or above a folder. It starts no process. */
+export const isInCheckout = (folder: string): boolean =>
+  [...foldersUpFrom(folder)].some((each) => existsSync(join(each, '.git')))
 
 /** Runs git; the status is undefined where there is no git. */
 export function git({ env }: Context, cwd: string, args: readonly string[], input?: string) {
-  const result = spawnGit(args, { cwd, env: withoutKeys(env), input })
+  const given = withoutKeys(env)
+  // The hooks of a linked worktree get GIT_DIR, with which git would take any folder for the top.
+  if (given.GIT_DIR && !given.GIT_WORK_TREE && isInCheckout(cwd)) delete given.GIT_DIR
+  const result = spawnGit(args, { cwd, env: given, input })
   return { status: result.status ?? undefined, output: result.stdout ?? Buffer.alloc(0) }
 }
+
+/** What a command prints with `-z`, with paths taken literally; undefined if it fails. */
+export function gitList(context: Context, cwd: string, args: readonly string[]): string[] | undefined {
+  const { status, output } = git(context, cwd, ['--literal-pathspecs', ...args])
+  return status === 0 ? output.toString().split('\0').filter(Boolean) : undefined
+}
+
+/** What a command prints on one line; undefined if it fails or prints nothing. */
+export const gitLine = (context: Context, cwd: string, args: readonly string[]): string | undefined =>
+  gitList(context, cwd, args)?.[0]?.trim() || undefined
+
+/** A path as a word of a command that a message recommends. */
+export const shellWord = (path: string): string =>
+  /^[\w./@+-]+$/.test(path) ? path.replace(/^-/, './-') : `'${path.replaceAll("'", "'\\''")}'`
 
 const statusFor = (context: Context, file: string, ...args: string[]) =>
   git(context, dirname(file), [...args, '--', `./${basename(file)}`]).status
@@ -33,32 +52,4 @@ export function plaintextWarning(context: Context, path: string): string | undef
 export function isTrackedLink(context: Context, path: string): boolean {
   const full = resolve(context.cwd, path)
   return ifPossible(() => lstatSync(full).isSymbolicLink()) === true && isTracked(context, full)
-}
-
-/** A vault's folder as it was at a commit, to be read and verified like any other store. */
-export function backendAtCommit(context: Context, folder: string, revision: string): Backend {
-  const run = (args: string[], input?: string) => git(context, folder, args, input)
-  const found = run(['rev-parse', '--verify', '--quiet', '--end-of-options', `${revision}^{commit}`])
-  if (found.status !== 0) {
-    const hint = 'Give a version number, an environment, or a branch, tag or commit of this repository.'
-    throw new CoffretError('not-found', `git knows no commit named ${revision}`, hint)
-  }
-  const commit = found.output.toString().trim()
-  const paths = run(['ls-tree', '-r', '-z', '--name-only', commit, '--', '.']).output.toString().split('\0')
-  const under = (prefix: string) => paths.filter((path) => path.startsWith(prefix))
-  const stored = new Set(paths)
-  const sync: SyncReader = {
-    getObjects: (keys) =>
-      keys.map((key) =>
-        stored.has(`objects/${key}`) ? run(['cat-file', 'blob', `${commit}:./objects/${key}`]).output : undefined,
-      ),
-    listObjects: (prefix) => under(`objects/${prefix}`).map((path) => path.slice('objects/'.length)),
-    getRefs: (names) =>
-      names.map((name) =>
-        under(`refs/${name}/`)
-          .map((path) => basename(path))
-          .filter((id) => /^[0-9a-f]{64}$/.test(id)),
-      ),
-  }
-  return readOnlyBackend(`commit ${commit.slice(0, 12)}`, sync)
 }

@@ -1,0 +1,2 @@
+export { refuseHalfCommit } from './half-commit.js'
+export { stageWrites } from './stage.js'
