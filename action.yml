@@ -16,6 +16,9 @@ inputs:
   verify:
     description: Run `coffret verify` first, which needs no key
     default: "false"
+  review:
+    description: A git ref, such as origin/main. What merging into it would change goes in the job summary. Needs fetch-depth 0
+    default: ""
   export:
     description: Set to false to check the environment against the schema, and hand nothing over
     default: "true"
@@ -45,12 +48,14 @@ runs:
         INPUT_BACKEND: ${{ inputs.backend }}
         INPUT_ENVIRONMENT: ${{ inputs.environment }}
         INPUT_VERIFY: ${{ inputs.verify }}
+        INPUT_REVIEW: ${{ inputs.review }}
         INPUT_EXPORT: ${{ inputs.export }}
         INPUT_ALLOW: ${{ inputs.allow }}
         INPUT_EXCEPT: ${{ inputs.except }}
       run: |
         if [ -n "$INPUT_KEY" ]; then export COFFRET_KEY="$INPUT_KEY"; fi
         if [ -n "$INPUT_BACKEND" ]; then export COFFRET_BACKEND="$INPUT_BACKEND"; fi
+        if [ -n "$INPUT_REVIEW" ]; then coffret review --format=markdown -- "$INPUT_REVIEW" >> "$GITHUB_STEP_SUMMARY"; fi
         if [ "$INPUT_VERIFY" = true ]; then coffret verify; fi
         if [ -z "$INPUT_ENVIRONMENT" ]; then exit 0; fi
         if [ "$INPUT_EXPORT" = false ]; then exec coffret validate --env="$INPUT_ENVIRONMENT"; fi

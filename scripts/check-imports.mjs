@@ -41,6 +41,7 @@ const PROJECT_LAYERS = [
   'replay',
   'migrate',
   'manage',
+  'review',
   'edit',
   'checkout',
   'variables',

@@ -16,6 +16,7 @@ export { type DescribedConflict, describeConflicts, settleConflicts } from './co
 export { digestOf } from './exposure.js'
 export { afterSweep, FILES, type FileState, type Files, filesFolderOf, sameFiles } from './files.js'
 export * from './index.js'
+export * from './layers/index.js'
 export { LIMITS } from './limits.js'
 export * from './maintenance/index.js'
 export * from './members/index.js'

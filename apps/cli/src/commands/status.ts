@@ -48,6 +48,8 @@ export default class StatusCommand extends CoffretCommand<typeof StatusCommand> 
     const { location } = this.project()
     const session = await this.session()
     const { environments, findings } = await projectStatus(session)
+    const { checkoutFindings } = await import('@coffret/project/checkout')
+    findings.unshift(...(await checkoutFindings(this.project(), session.log)))
     const backend = withoutCredentials(location.url)
     const current = chooseEnvironments(this.context, this.flags.env, location.id).names
     const chosen = environments.find(

@@ -1,5 +1,5 @@
 import type { PrivateKey } from '@coffret/crypto'
-import { verifyProject } from '@coffret/vault/internal'
+import { type AccessLog, verifyProject } from '@coffret/vault/internal'
 import { Flags } from '@oclif/core'
 import { counted } from '../reports/words.js'
 import { findingsJson, warnOf } from '../reports/writes.js'
@@ -10,19 +10,23 @@ import { printJson, reportError, say } from '../ui/output.js'
 export default class VerifyCommand extends CoffretCommand<typeof VerifyCommand> {
   static override summary = 'Check every signature, link, payload and file'
   static override description =
-    'It trusts no cache, and needs no key: with one, it also decrypts what that key may read. Exits with 4 for damage or forgery and 5 for a conflict, and says how to repair each.'
+    'It trusts no cache, and needs no key: with one, it also decrypts what that key may read. Exits with 4 for damage or forgery and 5 for a conflict or a removal that git undid, and says how to repair each.'
   static override examples = ['coffret verify', 'coffret verify --json']
   static override flags = { json: shared.json, env: Flags.string({ char: 'e', hidden: true }) }
 
   async run(): Promise<void> {
     const project = this.project()
     let key: PrivateKey | undefined
+    let verified: AccessLog | undefined
     const records = await verifyProject(project.store(), async (log) => {
+      verified = log
       key = await project.keyIfAny(log)
       return key
     })
-    const stored = await (await import('@coffret/project/checkout')).verifyFiles(project.store(), key)
-    const findings = [...records.findings, ...stored.findings]
+    const { undoneInCheckout, verifyFiles } = await import('@coffret/project/checkout')
+    const stored = await verifyFiles(project.store(), key)
+    const undone = verified ? await undoneInCheckout(project, verified) : []
+    const findings = [...records.findings, ...stored.findings, ...undone]
     const { accessRecords, versions, decrypted } = records
     const { fileObjects, files } = stored
     // No record names a file object, so the first count holds all of those.

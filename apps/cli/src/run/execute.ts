@@ -1,11 +1,13 @@
 import { CoffretError } from '@coffret/base'
 import type { Context } from '@coffret/project'
+import { goneLayers } from '@coffret/project/checkout/gone'
 import {
   childEnvironment,
   type LoadRequest,
   openSource,
   parseDuration,
   type Reading,
+  VaultSource,
   winnerFor,
 } from '@coffret/project/variables'
 import { type Ending, startChild } from '../process/child.js'
@@ -43,6 +45,11 @@ export async function execute(id: string, { flags, command }: RunCall, supervise
   if (flags.watch) supervised?.requireWatchable(source)
   const reading = await source.read(request)
   if (request.environment === undefined) warnOfDotencEnv(context, reading)
+  if (source instanceof VaultSource) {
+    for (const { message, hint } of goneLayers(context, source.place, reading.handover?.layers ?? [])) {
+      context.warn(`${message}\n${hint}`)
+    }
+  }
   if (supervised) return supervised.runSupervised({ flags, command }, { source, request, reading, how })
   return startChild(command, childEnvironment(source, reading, how).env).ended
 }

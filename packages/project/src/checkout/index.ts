@@ -1,4 +1,7 @@
 export { exposedFiles, type FilesRequest, openFiles, pruneWithFiles, summarizeFiles, verifyFiles } from './files.js'
 export { ignoreInCheckout, ignoreInGit, warnOfGit } from './files-git.js'
 export { refuseStrayLink } from './files-links.js'
+export { checkoutFindings } from './findings.js'
 export { isTrackedLink, plaintextWarning } from './git.js'
+export { type FolderMove, moveFolder } from './move.js'
+export { undoneInCheckout } from './undone.js'

@@ -2,8 +2,9 @@ import { accessSync, constants, existsSync, readdirSync, statSync } from 'node:f
 import { dirname, join, relative } from 'node:path'
 import { CoffretError } from '@coffret/base'
 import { randomBytes, sha256 } from '@coffret/crypto'
-import { look, projectStatus, runTask, shortId } from '@coffret/vault/internal'
+import { type AccessLog, type Finding, look, projectStatus, runTask, shortId } from '@coffret/vault/internal'
 import { hasCredentials } from '../backend-url.js'
+import { checkoutFindings } from '../checkout/findings.js'
 import { git, plaintextWarning } from '../checkout/git.js'
 import type { Context } from '../context.js'
 import { PROJECT_FILE } from '../locate/project-file.js'
@@ -36,6 +37,13 @@ class Checks {
     this.all.push({ topic, level: 'error', message: reason, hint, exitCode })
   }
 
+  add(topic: Check['topic'], findings: readonly Finding[]): void {
+    for (const { error, message, hint } of findings) {
+      if (error) this.fail(topic, error)
+      else this.warn(topic, message, hint)
+    }
+  }
+
   /** The step's result; undefined, with the failure noted, if it throws. */
   async attempt<T>(topic: Check['topic'], step: () => T | Promise<T>): Promise<T | undefined> {
     try {
@@ -65,22 +73,21 @@ export async function diagnose(context: Context): Promise<Check[]> {
       'Move the full URL to COFFRET_BACKEND, and change that password.',
     )
   }
+  let log: AccessLog | undefined
   try {
-    await checkVault(checks, project)
+    log = (await checks.attempt('backend', () => look(project.store())))?.log
+    if (log) await checkVault(checks, project, log)
   } finally {
     await project.close()
   }
   checkHome(checks, context)
   if (await checks.attempt('schema', () => readSchema(location))) checks.ok('schema', `${findSchema(location)} reads`)
-  if (location.root) checkGit(checks, project, location.root)
+  if (location.root) await checkGit(checks, project, location.root, log)
   return checks.all
 }
 
-async function checkVault(checks: Checks, project: Project): Promise<void> {
+async function checkVault(checks: Checks, project: Project, log: AccessLog): Promise<void> {
   const store = project.store()
-  const view = await checks.attempt('backend', () => look(store))
-  if (!view) return
-  const { log } = view
   checks.ok('backend', `${project.storage.backend.location} answers, and its access log verifies`)
   const identity = await checks.attempt('identity', () => runTask(project.identify(log)))
   if (!identity) return
@@ -102,10 +109,7 @@ async function checkVault(checks: Checks, project: Project): Promise<void> {
   }
   const status = await checks.attempt('environments', () => projectStatus({ store, key }))
   if (status?.findings.length === 0) checks.ok('environments', 'nothing is left to do')
-  for (const { error, message, hint } of status?.findings ?? []) {
-    if (error) checks.fail('environments', error)
-    else checks.warn('environments', message, hint)
-  }
+  checks.add('environments', status?.findings ?? [])
 }
 
 function checkHome(checks: Checks, { env }: Context): void {
@@ -119,7 +123,8 @@ function checkHome(checks: Checks, { env }: Context): void {
   )
 }
 
-function checkGit(checks: Checks, { context, storage, isInRepository }: Project, root: string): void {
+async function checkGit(checks: Checks, project: Project, root: string, log: AccessLog | undefined): Promise<void> {
+  const { context, storage, isInRepository } = project
   const run = (...args: string[]) => git(context, root, args)
   if (run('rev-parse', '--is-inside-work-tree').status !== 0) {
     if (isInRepository)
@@ -132,14 +137,9 @@ function checkGit(checks: Checks, { context, storage, isInRepository }: Project,
   }
   const found = checks.all.length
   const vault = isInRepository && storage.folder ? relative(root, storage.folder) : undefined
+  checks.add('git', await checkoutFindings(project, log))
   for (const path of vault ? [PROJECT_FILE, vault] : [PROJECT_FILE]) {
-    if (run('check-ignore', '--quiet', '--no-index', '--', path).status === 0) {
-      checks.warn(
-        'git',
-        `${path} is ignored by git, so a clone cannot open the project`,
-        'Take it out of .gitignore: it holds no secret.',
-      )
-    } else if (run('status', '--porcelain', '--', path).output.length > 0) {
+    if (run('status', '--porcelain', '--', path).output.length > 0) {
       checks.warn('git', `${path} has changes that are not committed`, `Run \`git add ${path}\` and commit.`)
     }
   }

@@ -1,0 +1,69 @@
+import { existsSync, renameSync, rmSync } from 'node:fs'
+import { expect, it } from 'vitest'
+import { describeWith, scratch } from '../../../../test/support'
+import { commit, followHint, newRepository } from './support'
+
+function withLayer() {
+  const alice = newRepository()
+  alice.write('.gitignore', 'node_modules\n')
+  alice.write('apps/api/index.js', 'start()\n')
+  alice.in('apps/api').ok('env', 'create', 'development')
+  alice.in('apps/api').ok('set', 'A', 'api')
+  commit(alice)
+  return alice
+}
+
+const warningOf = (user) => user.ok('run', '--', process.execPath, '-v').stderr
+
+describeWith('git', 'a folder that moves', () => {
+  it("is named until its layer follows, with the vault's own content of its tracked files", () => {
+    const alice = withLayer()
+    alice.write('apps/api/tls.key', 'stored')
+    alice.ok('files', 'add', 'apps/api/tls.key')
+    alice.ok('files', 'push')
+    commit(alice)
+    renameSync(alice.path('apps/api'), alice.path('apps/server'))
+    const server = alice.in('apps/server')
+    server.write('tls.key', 'edited here')
+    expect(warningOf(server)).toContain('`coffret env move apps/api apps/server`')
+
+    expect(followHint(server, warningOf(server), /move/).stderr).toContain('Renamed 1 tracked file')
+    expect([server.values().A, warningOf(server)]).toEqual(['api', ''])
+    expect(alice.ok('env', 'move', 'apps/api', 'apps/server').stderr).toContain('Nothing is left')
+    expect(alice.try('env', 'move', 'apps/none', 'apps/other').stderr).toContain('no layer at or below apps/none')
+    commit(alice)
+    const clone = alice.in(scratch())
+    clone.git('clone', '-q', alice.cwd, '.')
+    expect(existsSync(clone.path('apps/server/tls.key'))).toBe(false)
+    clone.ok('files', 'pull')
+    expect([clone.read('apps/server/tls.key'), existsSync(clone.path('apps/api'))]).toEqual(['stored', false])
+    clone.ok('verify')
+  })
+
+  it('is followed through renames, and past ignored leftovers', () => {
+    const alice = withLayer()
+    alice.git('mv', 'apps/api', 'apps/next')
+    expect(warningOf(alice)).toContain('move apps/api apps/next`')
+    commit(alice)
+    alice.git('mv', 'apps/next', 'server')
+    commit(alice)
+    alice.write('apps/api/node_modules/left.js', '')
+    expect(alice.ok('status').stderr).toContain('move apps/api server`')
+    expect(alice.ok('doctor').stdout).toContain('move apps/api server`')
+  })
+
+  it('is not missed in a sparse checkout, a container, or a branch that never had it', () => {
+    const alice = withLayer()
+    alice.git('sparse-checkout', 'set', '.coffret')
+    expect([existsSync(alice.path('apps/api')), warningOf(alice)]).toEqual([false, ''])
+    alice.git('sparse-checkout', 'disable')
+
+    alice.ok('backend', 'move', `file:${scratch()}`, '--yes')
+    const projectFile = alice.read('coffret.json')
+    alice.git('reset', '-q', '--hard', 'HEAD^')
+    alice.write('coffret.json', projectFile)
+    expect([existsSync(alice.path('apps/api')), warningOf(alice)]).toEqual([false, ''])
+    rmSync(alice.path('.git'), { recursive: true })
+    expect(warningOf(alice)).toBe('')
+  })
+})

@@ -1,0 +1,19 @@
+import type { AccessLog, Finding } from '@coffret/vault/internal'
+import type { Project } from '../project.js'
+import { goneLayers } from './gone/layers.js'
+import { VaultFiles } from './staging/vault-files.js'
+import { undoneInCheckout } from './undone.js'
+
+/** What git has done, or is about to do, that the vault cannot see for itself. */
+export async function checkoutFindings(project: Project, log: AccessLog | undefined): Promise<Finding[]> {
+  const { context, location } = project
+  const files = VaultFiles.of(context, location)
+  if (!files) return []
+  const layers = log?.environments.map(({ layer }) => layer) ?? []
+  return [
+    ...(log ? await undoneInCheckout(project, log) : []),
+    ...files.ignoredFindings(),
+    ...files.untrackedFindings(),
+    ...goneLayers(context, location, layers, true),
+  ]
+}

@@ -1,0 +1,1 @@
+export { goneLayers } from './layers.js'

@@ -1,0 +1,2 @@
+export type { Item, Note, Review, Topic } from './report.js'
+export { reviewBranch } from './review.js'
