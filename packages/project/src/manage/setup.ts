@@ -22,6 +22,7 @@ import { ifPossible } from '../machine/notes.js'
 import { Pin } from '../machine/pins.js'
 import { type MemberSession, Project } from '../project.js'
 import { openStorage, PREFIX_LENGTH, type Storage } from '../storage/backends.js'
+import { GRAPH_FOLDER } from '../storage/graph-files.js'
 
 const STANDARD_ENVIRONMENTS = ['development', 'staging', 'production']
 
@@ -224,6 +225,9 @@ export async function destroyProject(project: Project): Promise<void> {
     throw new CoffretError('integrity', reason, `Nothing was deleted. Check the backend URL.`)
   }
   await eraseProject(backend)
+  if (storage.folder !== undefined && project.isInRepository) {
+    rmSync(join(storage.folder, GRAPH_FOLDER), { recursive: true, force: true })
+  }
   if (storage.folder !== undefined) removeEmptyStore(storage.folder)
   rmSync(join(root, PROJECT_FILE), { force: true })
   project.forget()
