@@ -144,6 +144,16 @@ describe('the set of files', () => {
     })
   })
 
+  it("does not send a framework's build to development's file", async () => {
+    const { commands, gets } = await migrated({
+      'package.json': NEXT,
+      '.env.development': 'A=1\n',
+      '.env.local': 'B=2\n',
+    })
+    expect(commands).toContain('coffret run -e production,alice -- npm run build')
+    expect(await gets('production,alice')).toEqual({ B: '2' })
+  })
+
   it("lets a sibling replace Laravel's .env", async () => {
     const { gets, commands, read } = await migrated({
       'composer.json': LARAVEL,
@@ -310,6 +320,12 @@ describe('values', () => {
       URL: 'h/$HOST',
     })
     await expect(migrated({ '.env': text }, { loader: 'nonsense' })).rejects.toThrow('--loader is one of common')
+  })
+
+  it('with no loader, keeps a $ that refers to nothing, and points out what Compose would read otherwise', async () => {
+    const { gets, notes } = await migrated({ '.env': 'HASH=$$apr1$$salt\n' })
+    expect(await gets()).toEqual({ HASH: '$$apr1$$salt' })
+    expect([notes.includes('The $$ in HASH stays'), notes.includes('apr1')]).toEqual([true, false])
   })
 
   it('runs no command, and stores neither its result nor settings of Coffret', async () => {

@@ -25,7 +25,9 @@ function commandsFor(app: App, { views, withLocal, drafts, usual }: Arrangement)
     const view = own.find(({ names, own: files }) => names[0] === wanted || files.some((file) => file.mode === wanted))
     // To a framework, a mode with no file of its own means .env alone.
     const isBare = drafts.extending.length > 0 && convention.localSkips && wanted !== DEVELOPMENT
-    const name = view?.names[0] ?? (isBare ? BASE : everyday)
+    // Nor does it mean development's file, where there is no .env.
+    const isEmpty = convention.localSkips && wanted === 'production' && app.files.some((file) => file.mode)
+    const name = view?.names[0] ?? (isBare ? BASE : isEmpty ? wanted : everyday)
     if (name !== DEVELOPMENT) return [name, ` -e ${(withLocal.get(name) ?? [name]).join()}`]
     // Naming development keeps the personal environment out.
     return [name, convention.localSkips?.includes(mode) && withLocal.has(name) ? ` -e ${name}` : '']

@@ -1,7 +1,7 @@
 // What the user has to know of an arrangement. No message holds a value, nor a name that may be part of one.
 import { CoffretError } from '@coffret/base'
 import { attempt } from '@coffret/compat/migrate'
-import { namesIn, type Values } from '@coffret/dotenv/loaders'
+import { evaluate, namesIn, type Values } from '@coffret/dotenv/loaders'
 import { commandAt, placeName } from '@coffret/vault/internal'
 import { type App, type Arrangement, DEVELOPMENT, type Fitted } from './arrange.js'
 import { type Expected, loaderOf, type Omission } from './expected.js'
@@ -58,6 +58,13 @@ function aboutApp({ folder, reader, files }: App): string[] {
     notes.push(
       `${title} follows no references or escapes, so ${doubtful}${where} stay as typed. --loader common follows them.`,
     )
+  }
+  const doubled = files.flatMap(({ definitions }) =>
+    definitions.filter(({ parts }) => evaluate(parts, () => undefined).includes('$$')),
+  )
+  if (loader === 'common' && title === loader && doubled.length > 0) {
+    const names = listed(doubled.map(({ name }) => name))
+    notes.push(`The $$ in ${names} stays two dollar signs. If Docker Compose read it as one, set the value again.`)
   }
   const isLayeredByUs = !convention.replaces && !convention.localSkips && loader !== 'common'
   if (isLayeredByUs && files.some(({ mode, isLocal }) => mode ?? isLocal)) {
