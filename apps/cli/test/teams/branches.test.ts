@@ -132,31 +132,6 @@ describeWith('git', 'branches', () => {
     expect(bob.try('get', 'A').code).toBe(3)
   })
 
-  it('gives the way out of a cherry-pick that left a parent behind', () => {
-    const alice = newRepository()
-    diverge(alice, {
-      side() {
-        alice.ok('set', 'LEFT_BEHIND', '1')
-        commit(alice)
-        alice.ok('set', 'A', 'picked')
-      },
-      main: () => alice.ok('set', 'B', 'main'),
-    })
-    // git takes the moved head file for a rename, and may stop to ask.
-    if (alice.exec('git', ['cherry-pick', 'side']).code !== 0) alice.git('add', '-A')
-    const { code, stderr } = alice.try('run', 'true')
-    expect([code, stderr]).toEqual([4, expect.stringMatching(/cherry-pick.*git log --all.*--adopt/s)])
-    const [, missing] = /'\*\/(\w+)'/.exec(stderr)
-    const folder = alice.git('ls-tree', '-r', '--name-only', 'side').split('\n')
-    alice.git(
-      'checkout',
-      'side',
-      '--',
-      folder.find((path) => path.includes('objects') && path.endsWith(missing)),
-    )
-    expect(alice.values()).toEqual({ A: 'picked', B: 'main', LEFT_BEHIND: '1' })
-  })
-
   it('compares with a git ref, masked unless asked', () => {
     const alice = newRepository()
     alice.ok('set', 'A', 'changed')

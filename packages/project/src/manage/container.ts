@@ -12,6 +12,7 @@ import {
   writeProjectFile,
 } from '../locate/project-file.js'
 import type { Project } from '../project.js'
+import { copyGraph } from '../storage/graph-files.js'
 import { findSchema, SCHEMA_FILE } from '../variables/schema-file.js'
 
 /** Copies the encrypted vault, coffret.json and the schema to a folder that a container can mount. No key goes with it. */
@@ -35,6 +36,7 @@ export async function copyForContainer(project: Project, path: string, { replace
     throw fileError(error, 'create', target)
   }
   await copyProject(project.store(), backend)
+  copyGraph(project.isInRepository ? project.storage.folder : undefined, folder)
   const copied = await backend.listRefs('')
   const { environments } = (await look(new Store(backend, location.id))).log
   const closed = environments.filter((each) => !copied.includes(refOf(each)))

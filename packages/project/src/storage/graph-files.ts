@@ -1,6 +1,7 @@
 import { existsSync, lstatSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { fileError } from '@coffret/base'
+import { namesIn } from '@coffret/base/internal'
 import type { GraphFiles } from '@coffret/vault/internal'
 import { ifPossible } from '../machine/notes.js'
 
@@ -31,4 +32,12 @@ export function graphFilesIn(store: string): GraphFiles {
       })
     },
   }
+}
+
+/** Gives a copy of a store the graph of its source, or none, in place of the one that it had. */
+export function copyGraph(from: string | undefined, to: string): void {
+  rmSync(join(to, GRAPH_FOLDER), { recursive: true, force: true })
+  if (from === undefined) return
+  for (const folder of namesIn(join(from, GRAPH_FOLDER)))
+    graphFilesIn(to).update(folder, graphFilesIn(from).list(folder), [])
 }

@@ -11,7 +11,7 @@ import { History } from '../versions/history.js'
 import { gapBetween, NeedsReplay, requireInOrder, requireOneOutcome } from '../versions/order.js'
 import { newestFirst, type Version } from '../versions/version.js'
 import type { Archive } from './archive.js'
-import { applyPatches, emptyState, mergeStates, type Patch, type State } from './patch.js'
+import { applyPatches, emptyState, mayConflict, mergeStates, type Patch, type State } from './patch.js'
 
 /** The vault as one commit holds it, or the working tree. */
 export interface Commit {
@@ -97,7 +97,7 @@ export class Emulation {
       if (yield* gapBetween(own, named)) return undefined
       const tips = yield* tipsOf(archive.history, heads)
       const state = yield* archive.stateOf(tips)
-      if (!state || (tips.length > 1 && state.variables.conflicts().length > 0)) return undefined
+      if (!state || (tips.length > 1 && mayConflict(state))) return undefined
       yield* requireOneOutcome(archive.opener, graph, tips, state.variables)
       this.#anchors.set(commit, tips)
       return state

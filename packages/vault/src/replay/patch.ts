@@ -22,6 +22,10 @@ export const emptyState = (): State => ({
   version: '0'.repeat(64),
 })
 
+/** Whether a merge of heads has, or in its files may have, a conflict. */
+export const mayConflict = ({ variables, files }: Pick<State, 'variables' | 'files'>): boolean =>
+  variables.conflicts().length > 0 || (!!files?.state && typeof files.state !== 'string')
+
 /** A side that has never had files must not pass for one that left them alone. */
 function mergeAllFiles(base: Files | undefined, ours: Files | undefined, theirs: Files | undefined): Files | undefined {
   const none = { state: null, sweeps: 0 }

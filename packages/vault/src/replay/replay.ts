@@ -17,7 +17,7 @@ import type { View } from '../view.js'
 import { type Edit, type Written, writeVersion } from '../write.js'
 import { Archive } from './archive.js'
 import { type Commit, Emulation, holds } from './emulate.js'
-import { emptyState, type State } from './patch.js'
+import { emptyState, mayConflict, type State } from './patch.js'
 
 /** What a replay needs of git. */
 export interface Repository {
@@ -78,8 +78,10 @@ export async function planLogRepair(store: Store, { archive, hasHeld }: Reposito
 /** What a replay would make of one layer. */
 export interface Replay {
   environment: Environment
-  /** The values before git's last step, or the last that could be read. */
-  before: State
+  /** Readers do not stop at the layer, so a replay that changes nothing is not needed. */
+  isReadable: boolean
+  /** The values as they read now, or the last that could be read. */
+  before: Omit<State, 'version'>
   after: State
   /** Versions that the log refuses and the result takes in. They count only if the caller adopts them. */
   refused: { id: string; reason: string }[]
@@ -122,7 +124,7 @@ export async function planReplay(session: Session, repository: Repository, log: 
   let standing: Snapshot | undefined
   try {
     standing = await runTask(readSnapshot(view, key, environment))
-    if (standing.heads.length < 2 || standing.variables.conflicts().length === 0) return undefined
+    if (standing.heads.length < 2 || !mayConflict(standing)) return undefined
   } catch (error) {
     const isUnplaced = view.refs.get(ref)?.length === 0 && hasCode(error, 'integrity')
     const isEarly = hasCode(error, 'no-access') && log.may(key.publicKey.fingerprint, 'read', environment)
@@ -149,7 +151,8 @@ export async function planReplay(session: Session, repository: Repository, log: 
   const [anchor] = emulation.anchorsOf(workingTree)
   const replay: Replay = {
     environment,
-    before: (anchor && (await runTask(archive.stateOf([anchor])))) ?? emptyState(),
+    isReadable: standing !== undefined,
+    before: standing ?? (anchor && (await runTask(archive.stateOf([anchor])))) ?? emptyState(),
     after,
     refused: [...archive.refused].map(([{ id, header }, objection]) => ({
       id,
