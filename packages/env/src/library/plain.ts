@@ -3,6 +3,7 @@ import { fileURLToPath } from 'node:url'
 import { CoffretError, decodeText, readBounded } from '@coffret/base'
 import { parse } from '@coffret/dotenv'
 import { homeFolder, ifPossible } from '@coffret/project/machine'
+import { isCiphertext } from '@coffret/project/variables'
 import type { ConfigOptions, ConfigResult } from './options.js'
 
 export function envFiles({ path }: ConfigOptions): string[] {
@@ -50,13 +51,9 @@ export function namedFiles(given: ConfigOptions): string[] | undefined {
   return options.override ? files.reverse() : files
 }
 
-const CIPHERTEXT = /^(encrypted:[A-Za-z0-9+/]{100}|ENC\[AES256_GCM,data:)/
-
 /** An app would take ciphertext for a password. Under the tool's own `run`, the real value is set already and wins. */
 function refuseCiphertext(values: Record<string, string | undefined>, parsed: Record<string, string>): void {
-  const sealed = Object.keys(parsed).filter(
-    (name) => values[name] === parsed[name] && CIPHERTEXT.test(parsed[name] ?? ''),
-  )
+  const sealed = Object.keys(parsed).filter((name) => values[name] === parsed[name] && isCiphertext(parsed[name] ?? ''))
   if (!sealed[0]) return
   const tool = parsed[sealed[0]]?.startsWith('ENC') ? 'sops' : 'dotenvx'
   throw new CoffretError(

@@ -116,6 +116,6 @@ export function noProject(context: Context): CoffretError {
   return new CoffretError(
     'not-found',
     `there is no ${PROJECT_FILE} in or above ${context.cwd}`,
-    'Start a project with `coffret init`, or set COFFRET_KEY to a token.',
+    'Run `coffret migrate dotenv` to bring in your .env files, start afresh with `coffret init`, or set COFFRET_KEY to a token.',
   )
 }

@@ -63,13 +63,9 @@ export async function planProjectReplay(project: Project, only?: readonly string
       const { before, after, refused } = replay
       const files = await fileChanges(archive, environment, before.files?.state, after.files?.state)
       const conflicts = after.variables.conflicts().map(({ section, name }) => ({ section, name }))
-      layers.push({
-        environment,
-        refused,
-        files,
-        conflicts,
-        changes: after.variables.differencesFrom(before.variables),
-      })
+      const changes = after.variables.differencesFrom(before.variables)
+      if (replay.isReadable && changes.length + files.length === 0) continue
+      layers.push({ environment, refused, files, conflicts, changes })
       replays.push(replay)
     } catch (error) {
       if (!(error instanceof CoffretError)) throw error

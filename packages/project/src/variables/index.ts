@@ -1,3 +1,4 @@
+export { isCiphertext } from './ciphertext.js'
 export { type Composition, childEnvironment, compose, type Resolved, resolverFor, valuesOf } from './compose.js'
 export { editDocument } from './edit-document.js'
 export {

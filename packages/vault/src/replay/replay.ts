@@ -46,18 +46,19 @@ export async function planLogRepair(store: Store, { archive, hasHeld }: Reposito
   const [markers = []] = await store.backend.getRefs([ACCESS])
   const load = (heads: string[]) => runTask(loadLog(new Store(archive.backend, store.project), heads))
   let log = await load(markers)
+  const stored = new Set((await store.backend.listObjects(`${ACCESS}/`)).map(idOfKey))
   const lacking = new Set<string>()
   for (const environment of log.environments) {
     const versions = new History(archive, environment)
     for (const id of (await store.backend.getRefs([refOf(environment)])).flat()) {
       const access = (await runTask(versions.peek(id)))?.header.access ?? []
-      for (const each of access) if (!log.contains([each]) && hasHeld(accessKey(each))) lacking.add(each)
+      for (const each of access)
+        if (!log.contains([each]) && !stored.has(each) && hasHeld(accessKey(each))) lacking.add(each)
     }
   }
   const heads = [...markers, ...lacking].sort()
   if (lacking.size > 0) log = await load(heads)
-  const stored = new Set((await store.backend.listObjects(`${ACCESS}/`)).map(idOfKey))
-  const restored = log.records.filter(({ id }) => !stored.has(id) || lacking.has(id))
+  const restored = log.records.filter(({ id }) => !stored.has(id))
   return {
     log,
     /** The changes that come back, in words. */

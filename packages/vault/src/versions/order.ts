@@ -1,4 +1,5 @@
 import { CoffretError, hasCode } from '@coffret/base'
+import { accessKey } from '../access/load.js'
 import type { Environment } from '../access/log.js'
 import { sameFiles } from '../files.js'
 import type { GraphFiles } from '../memory.js'
@@ -75,10 +76,15 @@ export function* explainedByGit(view: View, history: History, files: GraphFiles,
   if (heads.length > 0) yield* requireInOrder(history, files, heads)
   const lost = yield* gapBetween(history, heads)
   if (lost) return missingVersion(history.environment, lost, heads[0])
-  const early = heads.find(({ header }) => !view.log.contains(header.access))
-  if (!early) return error
-  const problem = `version ${shortId(early.id)} rests on a change of access that the log does not hold`
-  return new NeedsReplay('integrity', history.environment, problem, early)
+  for (const head of heads) {
+    for (const id of head.header.access.filter((each) => !view.log.contains([each]))) {
+      // A record that is stored and not in the log has been dropped on purpose.
+      if (yield* view.store.has(accessKey(id))) continue
+      const problem = `version ${shortId(head.id)} rests on a change of access that the log does not hold`
+      return new NeedsReplay('integrity', history.environment, problem, head)
+    }
+  }
+  return error
 }
 
 /**
@@ -173,6 +179,11 @@ export function* noteWrite(history: History, files: GraphFiles, write: Write): T
     }
     for (const [index, [tag, { file }]] of live.entries()) {
       if (graph.superseded.has(tag)) continue
+      // A version that a replay has only copied is no ancestor, so a merge with its branch needs no help.
+      if (settles && !reached.has(tag)) {
+        removed.push(file)
+        continue
+      }
       const full = ids.get(tag)
       const version = full && index < most ? yield* opener.history.find(full) : undefined
       // One that has been pruned counts as superseded. One that is too far back is no longer watched.

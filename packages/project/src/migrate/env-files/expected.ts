@@ -2,8 +2,9 @@
 import { CoffretError } from '@coffret/base'
 import { attempt } from '@coffret/compat/migrate'
 import { type Definition, LOADERS, type Loader, type Part, UNKNOWN, type Values } from '@coffret/dotenv/loaders'
+import { isCiphertext } from '../../variables/ciphertext.js'
 import type { Detected } from './detect.js'
-import { isCiphertext, isDotenvxKey, type OpenFile } from './open.js'
+import { isDotenvxKey, type OpenFile } from './open.js'
 
 /** One way to start an app: in a folder, with some environments. */
 export interface View {

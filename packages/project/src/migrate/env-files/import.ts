@@ -4,13 +4,14 @@ import { differences, type LoaderName } from '@coffret/dotenv/loaders'
 import type { AccessLog, Environment, Variable } from '@coffret/vault/internal'
 import { below } from '../../backend-url.js'
 import type { Context } from '../../context.js'
+import { isCiphertext } from '../../variables/ciphertext.js'
 import { withoutKeys } from '../../variables/compose.js'
 import { type Detected, detect } from './detect.js'
 import { expect, type View } from './expected.js'
 import { standardMode } from './find.js'
 import { Drafts } from './layers.js'
 import { danglingIn, listed, omissionsIn } from './notes.js'
-import { isCiphertext, isDotenvxKey, openFile } from './open.js'
+import { isDotenvxKey, openFile } from './open.js'
 
 const MOST_LINES = 100
 const EXPAND_SINGLE_QUOTES = /^(next|vite|dotenv-expand|python)/

@@ -21,8 +21,6 @@ export interface OpenFile extends EnvFile {
   isSealed?: boolean
 }
 
-export const isCiphertext = (value: string): boolean => /^(encrypted:[A-Za-z0-9+/]{100}|ENC\[AES256_GCM,)/.test(value)
-
 export const isDotenvxKey = (name: string): boolean => /^DOTENV_(PUBLIC|PRIVATE)_KEY(_|$)/.test(name)
 
 /** The tool that has encrypted values in this text. */
