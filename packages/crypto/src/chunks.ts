@@ -1,9 +1,9 @@
-import { createCipheriv, createDecipheriv, randomFillSync } from 'node:crypto'
+import { randomFillSync } from 'node:crypto'
+import { nativeOpener, nativeSealer, seal, unseal } from './age/primitives.js'
 
 /** How much longer a sealed chunk is than its plaintext. */
 export const CHUNK_OVERHEAD = 16
 
-const CIPHER = 'chacha20-poly1305'
 const KEY_BYTES = 32
 /** A key seals one chunk and nothing else, so the nonce can be fixed. */
 const NONCE = Buffer.alloc(12)
@@ -50,10 +50,14 @@ function transform(cipher: { update(bytes: Uint8Array): Buffer }, input: Uint8Ar
 /** Writes ChaCha20-Poly1305 ciphertext and its tag to the start of `output`. Returns the new random key, in base64url. */
 export function sealChunk(plaintext: Uint8Array, output: Buffer): string {
   const key = freshKey()
-  const cipher = createCipheriv(CIPHER, key, NONCE, { authTagLength: CHUNK_OVERHEAD })
-  transform(cipher, plaintext, output)
-  cipher.final()
-  output.set(cipher.getAuthTag(), plaintext.length)
+  const cipher = nativeSealer(key, NONCE)
+  if (cipher) {
+    transform(cipher, plaintext, output)
+    cipher.final()
+    output.set(cipher.getAuthTag(), plaintext.length)
+  } else {
+    output.set(seal(key, NONCE, plaintext))
+  }
   return key.toString('base64url')
 }
 
@@ -63,7 +67,12 @@ export function openChunk(key: string, sealed: Buffer, output?: Buffer): Buffer 
   const length = sealed.length - CHUNK_OVERHEAD
   if (bytes.length !== KEY_BYTES || length < 0) return undefined
   const plaintext = output?.subarray(0, length) ?? Buffer.allocUnsafe(length)
-  const decipher = createDecipheriv(CIPHER, bytes, NONCE, { authTagLength: CHUNK_OVERHEAD })
+  const decipher = nativeOpener(bytes, NONCE)
+  if (!decipher) {
+    const opened = unseal(bytes, NONCE, sealed)
+    opened?.copy(plaintext)
+    return opened && plaintext
+  }
   decipher.setAuthTag(sealed.subarray(length))
   transform(decipher, sealed.subarray(0, length), plaintext)
   try {

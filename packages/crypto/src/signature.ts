@@ -1,4 +1,5 @@
 import { createHash, sign as signBytes, verify as verifyBytes } from 'node:crypto'
+import { throwIfMissing } from './ciphers.js'
 import { hasSmallOrder } from './curve25519.js'
 import { type PrivateKey, secretOf } from './keys/private-key.js'
 import { ed25519Point, importPublicKey, type PublicKey } from './keys/public-key.js'
@@ -20,7 +21,8 @@ export function sign(key: PrivateKey, context: string, message: Uint8Array): Uin
   const { keyObject } = secretOf(key)
   try {
     return signBytes(hashFor(key.publicKey), data, keyObject)
-  } catch {
+  } catch (error) {
+    throwIfMissing(error, `${key.publicKey.type} signatures`)
     throw damagedKey()
   }
 }
@@ -30,7 +32,8 @@ export function verify(publicKey: PublicKey, context: string, message: Uint8Arra
   try {
     if (publicKey.type === 'ssh-ed25519' && hasSmallOrder(ed25519Point(publicKey))) return false
     return verifyBytes(hashFor(publicKey), signedData(context, message), importPublicKey(publicKey), signature)
-  } catch {
+  } catch (error) {
+    throwIfMissing(error, `${publicKey.type} signatures`)
     return false
   }
 }

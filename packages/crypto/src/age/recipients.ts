@@ -1,6 +1,7 @@
 import { createHash, diffieHellman, type KeyObject, privateDecrypt, publicEncrypt } from 'node:crypto'
 import { CoffretError } from '@coffret/base'
 import { randomBytes, unpaddedBase64 } from '../bytes.js'
+import { throwIfMissing } from '../ciphers.js'
 import { importPoint, importSecret, pointOf, toMontgomery } from '../curve25519.js'
 import { type PrivateKey, secretOf, seedOf } from '../keys/private-key.js'
 import { blobOf, digestOf, ed25519Point, importPublicKey, type PublicKey } from '../keys/public-key.js'
@@ -21,7 +22,8 @@ export function tagOf(key: PublicKey): string {
 export function wrap(fileKey: Buffer, recipient: PublicKey): Stanza {
   try {
     return recipient.type === 'ssh-rsa' ? wrapRsa(fileKey, recipient) : wrapEd25519(fileKey, recipient)
-  } catch {
+  } catch (error) {
+    throwIfMissing(error, recipient.type === 'ssh-rsa' ? 'RSA-OAEP' : 'X25519')
     const hint = 'Replace it with a key made by `ssh-keygen -t ed25519`.'
     throw new CoffretError('invalid', `the key ${recipient.fingerprint} is not safe to encrypt to`, hint)
   }
@@ -43,7 +45,8 @@ function unwrapRsa({ args, body }: Stanza, key: PrivateKey): Buffer | undefined 
   try {
     const fileKey = privateDecrypt(oaep(keyObject), body)
     return args.length === 2 && fileKey.length === FILE_KEY_BYTES ? fileKey : undefined
-  } catch {
+  } catch (error) {
+    throwIfMissing(error, 'RSA-OAEP')
     return undefined
   }
 }
@@ -75,10 +78,12 @@ function unwrapEd25519({ args, body }: Stanza, key: PrivateKey): Buffer | undefi
   if (args.length !== 3 || share?.length !== 32 || body.length !== FILE_KEY_BYTES + TAG_BYTES) return undefined
   // RFC 8032, section 5.1.5: the Ed25519 scalar, which X25519 clamps in the same way.
   const secret = importSecret('X25519', createHash('sha512').update(seedOf(key)).digest().subarray(0, 32))
+  let wrapping: Buffer
   try {
-    const wrapping = wrappingKey(exchange(secret, share), share, pointOf(secret), key.publicKey)
-    return unseal(wrapping, Buffer.alloc(NONCE_BYTES), body)
-  } catch {
+    wrapping = wrappingKey(exchange(secret, share), share, pointOf(secret), key.publicKey)
+  } catch (error) {
+    throwIfMissing(error, 'X25519')
     return undefined
   }
+  return unseal(wrapping, Buffer.alloc(NONCE_BYTES), body)
 }

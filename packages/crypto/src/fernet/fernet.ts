@@ -1,6 +1,7 @@
 import { createCipheriv, createDecipheriv, createHmac, timingSafeEqual } from 'node:crypto'
 import { CoffretError } from '@coffret/base'
 import { asBuffer, fromBase64, randomBytes } from '../bytes.js'
+import { requiredCipher } from '../ciphers.js'
 import { type PasswordKdf, stretch } from './password.js'
 
 const VERSION = 0x80
@@ -95,7 +96,7 @@ export class Fernet {
     }
     const header = Buffer.alloc(IV_START, VERSION)
     header.writeBigUInt64BE(BigInt(secondsOf(now)), 1)
-    const cipher = createCipheriv('aes-128-cbc', this.#encryptionKey, iv)
+    const cipher = requiredCipher('aes-128-cbc', (name) => createCipheriv(name, this.#encryptionKey, iv))
     const body = Buffer.concat([header, iv, cipher.update(data), cipher.final()])
     return paddedBase64Url(Buffer.concat([body, this.#mac(body)]))
   }
@@ -116,8 +117,9 @@ export class Fernet {
       if (age > ttl) throw new InvalidToken('expired')
       if (age < -CLOCK_SKEW_SECONDS) throw new InvalidToken('future')
     }
+    const iv = body.subarray(IV_START, HEADER_BYTES)
+    const decipher = requiredCipher('aes-128-cbc', (name) => createDecipheriv(name, this.#encryptionKey, iv))
     try {
-      const decipher = createDecipheriv('aes-128-cbc', this.#encryptionKey, body.subarray(IV_START, HEADER_BYTES))
       return Buffer.concat([decipher.update(body.subarray(HEADER_BYTES)), decipher.final()])
     } catch {
       throw new InvalidToken('malformed')

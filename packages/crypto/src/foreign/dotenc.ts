@@ -1,6 +1,7 @@
 import { createHash, diffieHellman, privateDecrypt, publicEncrypt } from 'node:crypto'
 import { hkdf } from '../age/primitives.js'
 import { randomBytes, sha256 } from '../bytes.js'
+import { throwIfMissing } from '../ciphers.js'
 import { importPoint, importSecret, pointOf, toEdwards, toMontgomery } from '../curve25519.js'
 import { type PrivateKey, secretOf, seedOf } from '../keys/private-key.js'
 import { ed25519Point, importPublicKey, type PublicKey } from '../keys/public-key.js'
@@ -52,7 +53,8 @@ export function unwrapDotencKey(wrapped: Buffer, key: PrivateKey): Buffer | unde
       openGcm(wrappingKey(share, each), wrapped.subarray(32), WRAPPED),
     )
     return one ?? other
-  } catch {
+  } catch (error) {
+    throwIfMissing(error, key.publicKey.type === 'ssh-rsa' ? 'RSA-OAEP' : 'X25519')
     return undefined
   }
 }

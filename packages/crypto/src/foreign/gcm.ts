@@ -1,5 +1,6 @@
 import { createCipheriv, createDecipheriv } from 'node:crypto'
 import { randomBytes } from '../bytes.js'
+import { requiredCipher } from '../ciphers.js'
 
 const TAG_BYTES = 16
 
@@ -13,7 +14,9 @@ export const TAG_FIRST: Layout = { nonceBytes: 12, tag: 'before' }
 
 export function sealGcm(key: Buffer, plaintext: Uint8Array, layout: Layout, associated = ''): Buffer {
   const nonce = randomBytes(layout.nonceBytes)
-  const cipher = createCipheriv('aes-256-gcm', key, nonce).setAAD(Buffer.from(associated))
+  const cipher = requiredCipher('aes-256-gcm', (name) => createCipheriv(name, key, nonce)).setAAD(
+    Buffer.from(associated),
+  )
   const body = Buffer.concat([cipher.update(plaintext), cipher.final()])
   const tag = cipher.getAuthTag()
   return Buffer.concat(layout.tag === 'before' ? [nonce, tag, body] : [nonce, body, tag])
@@ -28,7 +31,9 @@ export function openGcm(key: Buffer, sealed: Buffer, layout: Layout, associated 
       ? [rest.subarray(0, TAG_BYTES), rest.subarray(TAG_BYTES)]
       : [rest.subarray(-TAG_BYTES), rest.subarray(0, -TAG_BYTES)]
   const nonce = sealed.subarray(0, layout.nonceBytes)
-  const decipher = createDecipheriv('aes-256-gcm', key, nonce, { authTagLength: TAG_BYTES })
+  const decipher = requiredCipher('aes-256-gcm', (name) =>
+    createDecipheriv(name, key, nonce, { authTagLength: TAG_BYTES }),
+  )
   const plaintext = decipher.setAAD(Buffer.from(associated)).setAuthTag(tag).update(body)
   try {
     decipher.final()

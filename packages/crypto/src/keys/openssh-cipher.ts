@@ -1,5 +1,6 @@
 import { createDecipheriv, type DecipherGCM } from 'node:crypto'
-import { loadBcrypt } from '../../lazy/bcrypt.cjs'
+import { loadBcrypt, loadChaCha } from '../../lazy/index.cjs'
+import { nativeCipher, requiredCipher } from '../ciphers.js'
 import { damagedKey, missingPassphrase, unsupportedProtection, wrongPassphrase } from './refusals.js'
 import { WireReader } from './wire.js'
 
@@ -50,10 +51,13 @@ export function decryptSection(protection: Protection, section: Buffer, tag: Buf
     // PROTOCOL.chacha20poly1305: the first half of the key, block counter 1, nonce 0. Node has no bare Poly1305 for
     // the tag; the caller checks the secret against the public key instead, as it must for CTR and CBC.
     const counterAndNonce = Buffer.alloc(16).fill(1, 0, 1)
-    return createDecipheriv('chacha20', derived.subarray(0, 32), counterAndNonce).update(section)
+    const half = derived.subarray(0, 32)
+    const stream = nativeCipher('chacha20', (name) => createDecipheriv(name, half, counterAndNonce))
+    return stream?.update(section) ?? Buffer.from(loadChaCha().chacha20(half, Buffer.alloc(12), section, undefined, 1))
   }
   const key = derived.subarray(0, cipher.keyLength)
-  const decipher = createDecipheriv(cipher.algorithm, key, derived.subarray(cipher.keyLength)).setAutoPadding(false)
+  const iv = derived.subarray(cipher.keyLength)
+  const decipher = requiredCipher(cipher.algorithm, (name) => createDecipheriv(name, key, iv)).setAutoPadding(false)
   if (tag.length > 0) (decipher as DecipherGCM).setAuthTag(tag)
   try {
     return Buffer.concat([decipher.update(section), decipher.final()])

@@ -45,7 +45,8 @@ function openProtected(block: PemBlock, passphrase: string | undefined): Private
   try {
     keyObject = createPrivateKey({ key: formatPem(block), passphrase })
   } catch (error) {
-    const unsupported = (error as { code?: unknown }).code === 'ERR_OSSL_EVP_UNSUPPORTED'
+    // The second is BoringSSL's, in Bun and Electron.
+    const unsupported = /^ERR_OSSL_(EVP_UNSUPPORTED|.*UNSUPPORTED_(CIPHER|ENCRYPTION))$/.test(Object(error).code)
     throw unsupported ? needsNewProtection('a cipher that is not supported') : wrongPassphrase()
   }
   return privateKeyOfObject(keyObject)

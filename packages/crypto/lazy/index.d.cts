@@ -10,3 +10,5 @@ export function loadBcrypt(): {
     rounds: number,
   ): number
 }
+
+export function loadChaCha(): typeof import('@noble/ciphers/chacha.js', { with: { 'resolution-mode': 'import' }})

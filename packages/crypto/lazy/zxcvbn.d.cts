@@ -1,0 +1,1 @@
+export function loadZxcvbn(): import('@zxcvbn-ts/core').ZxcvbnFactory
