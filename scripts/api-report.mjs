@@ -3,6 +3,7 @@ import { basename, dirname, join } from 'node:path'
 import { ensureBuilt, root, workspaces } from './lib/workspace.mjs'
 
 // Writes api/PACKAGE.txt: what each package exports, and the types that those reach. With --check, fails on a difference.
+// With --to FOLDER, writes them there, from the build as it stands.
 
 /** Any other entry point serves Coffret's own packages, and is no promise. */
 const PUBLIC = ['.', './conformance']
@@ -52,8 +53,10 @@ function describeEntry(specifier, file) {
   return [`# ${specifier}`, `exports: ${listed.join(', ')}`, declarations.join('\n')].join('\n\n')
 }
 
-ensureBuilt()
-mkdirSync(join(root, 'api'), { recursive: true })
+const elsewhere = process.argv[2] === '--to' ? process.argv[3] : undefined
+const destination = elsewhere ?? join(root, 'api')
+if (!elsewhere) ensureBuilt()
+mkdirSync(destination, { recursive: true })
 for (const { folder, manifest } of workspaces().filter(
   (each) => basename(dirname(each.folder)) === 'packages' && !each.manifest.private,
 )) {
@@ -63,7 +66,7 @@ for (const { folder, manifest } of workspaces().filter(
       ? [['.', { types: 'dist/lib/index.d.ts' }]]
       : Object.entries(manifest.exports).filter(([path]) => PUBLIC.includes(path))
   const sections = entries.map(([path, { types }]) => describeEntry(manifest.name + path.slice(1), join(folder, types)))
-  const [path, text] = [join(root, 'api', `${basename(folder)}.txt`), `${sections.join('\n\n')}\n`]
+  const [path, text] = [join(destination, `${basename(folder)}.txt`), `${sections.join('\n\n')}\n`]
   if (!process.argv.includes('--check')) writeFileSync(path, text)
   else if (!existsSync(path) || readFileSync(path, 'utf8') !== text) {
     console.error(`The public API of ${manifest.name} has changed. If that breaks no program, run \`npm run api\`.`)
