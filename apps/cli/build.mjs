@@ -1,28 +1,24 @@
-import { execFileSync } from 'node:child_process'
 import { rmSync } from 'node:fs'
-import { bundle } from '../../scripts/build/bundle.mjs'
-import { commands } from './build/commands.mjs'
-import { leanOclif, OCLIF_CHUNK } from './build/oclif.mjs'
+import { bundle, chunkName } from '../../scripts/build/bundle.mjs'
+import { commandChunkName, commands } from './build/commands.mjs'
 
-const pluginBackendAsChunk = {
-  name: 'plugin-backend-as-chunk',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^\.\.\/plugins\/backend\.js$/ }, () => ({
-      path: './plugin-backend.cjs',
-      external: true,
-    }))
+// With DEBUG=* set for an app, oclif would print its arguments, and one of them may be a secret.
+const silentDebug = {
+  name: 'silent-debug',
+  resolveId: { filter: { id: /^debug$/ }, handler: () => '\0silent-debug.cjs' },
+  load: {
+    filter: { id: /^\0silent-debug/ },
+    handler: () => 'module.exports = () => Object.assign(() => {}, { enabled: false })',
   },
 }
 
 rmSync('dist', { recursive: true, force: true })
-await bundle(
-  { cli: 'src/main.ts', run: 'src/run/main.ts', 'plugin-backend': 'src/plugins/backend.ts', ...OCLIF_CHUNK },
-  {
-    plugins: [commands, leanOclif, pluginBackendAsChunk],
-    lazyPackages: ['github', 'gitlab', 'circleci', 'azure', 'buildkite'].map((name) => `plugin-ci-${name}`),
-    // oclif looks for these only to run TypeScript plugins from source.
-    external: ['typescript', 'ts-node', 'tsx'],
-    define: { 'process.env.OCLIF_DISABLE_ENGINE_WARNING': '"true"' },
-  },
-)
-execFileSync(process.execPath, ['build/warm-up.js'], { stdio: 'pipe', encoding: 'utf8' })
+await bundle('start', 'src/start.ts', {
+  // Start-up needs it bundled. The installed copy serves plugins.
+  inline: ['@oclif/core'],
+  plugins: [commands, silentDebug],
+  // oclif looks for these only to run TypeScript plugins from source.
+  external: ['typescript', 'ts-node', 'tsx'],
+  transform: { target: 'node20.19', define: { 'process.env.OCLIF_DISABLE_ENGINE_WARNING': '"true"' } },
+  output: { chunkFileNames: (chunk) => commandChunkName(chunk) ?? chunkName(chunk) },
+})

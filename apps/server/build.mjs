@@ -1,16 +1,18 @@
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { readFileSync, rmSync } from 'node:fs'
 import { build } from 'esbuild'
-import { OPTIONS } from '../../scripts/build/bundle.mjs'
+import { writeThirdParty } from '../../scripts/build/third-party.mjs'
 
 // The server opens no private key, so what `@coffret/crypto` loads on use for that stays out.
 const withoutKeyOpeners = {
   name: 'without-key-openers',
   setup(bundler) {
-    bundler.onResolve({ filter: /^(libsodium-wrappers-sumo|bcrypt-pbkdf)$/ }, ({ path }) => ({
-      path,
-      namespace: 'absent',
-    }))
+    bundler.onResolve(
+      { filter: /^(libsodium-wrappers-sumo|bcrypt-pbkdf|@noble\/ciphers\/.*|@zxcvbn-ts\/.*)$/ },
+      ({ path }) => ({
+        path,
+        namespace: 'absent',
+      }),
+    )
     bundler.onLoad({ filter: /./, namespace: 'absent' }, ({ path }) => ({
       contents: `throw new Error('${path} is not part of the server')`,
     }))
@@ -18,23 +20,30 @@ const withoutKeyOpeners = {
 }
 
 rmSync('dist', { recursive: true, force: true })
-const shared = { ...OPTIONS, outdir: 'dist', minify: false, plugins: [withoutKeyOpeners] }
+const shared = {
+  bundle: true,
+  platform: 'node',
+  target: 'node20.19',
+  outdir: 'dist',
+  legalComments: 'none',
+  metafile: true,
+  logLevel: 'warning',
+  plugins: [withoutKeyOpeners],
+}
 const results = await Promise.all([
-  build({ ...shared, entryPoints: { server: 'src/node/main.ts' }, external: ['libsql', 'pg'] }),
   build({
     ...shared,
-    entryPoints: { worker: 'src/worker.ts' },
-    format: 'esm',
-    outExtension: { '.js': '.mjs' },
-    supported: {},
+    entryPoints: { server: 'src/node/main.ts' },
+    outExtension: { '.js': '.cjs' },
+    supported: { 'dynamic-import': false },
+    external: Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).dependencies),
   }),
+  // A Worker is uploaded as one file.
+  build({ ...shared, entryPoints: { worker: 'src/worker.ts' }, format: 'esm', outExtension: { '.js': '.mjs' } }),
 ])
 
-const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs))
-const bundled = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []))
-const notices = [...bundled].sort().flatMap((folder) =>
-  readdirSync(folder)
-    .filter((file) => /^licen[cs]e/i.test(file))
-    .map((file) => `## ${folder.split('node_modules/').at(-1)}\n\n${readFileSync(join(folder, file), 'utf8')}`),
+const inputs = results.flatMap(({ metafile }) =>
+  Object.values(metafile.outputs).flatMap((each) => Object.keys(each.inputs)),
 )
-writeFileSync('dist/THIRD-PARTY-LICENSES.txt', notices.join('\n'))
+// The dashboard arrives as text, with Preact inside it.
+writeThirdParty([...inputs, '../dashboard/node_modules/preact'])

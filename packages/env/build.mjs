@@ -1,28 +1,35 @@
-import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join, posix } from 'node:path'
-import { build } from 'esbuild'
-import { builtinsWithoutRequire, bundle, OPTIONS } from '../../scripts/build/bundle.mjs'
-import { saveBytecode } from './build/bytecode.mjs'
+import { bundle } from '../../scripts/build/bundle.mjs'
 
-// An app loads this package at every start, so it is published as one CommonJS bundle with no dependencies.
-
-const worker = await build({
-  ...OPTIONS,
-  entryPoints: ['dist/lib/library/worker.js'],
-  write: false,
-  mainFields: ['module', 'main'],
-})
-const workerAsText = {
-  name: 'worker-as-text',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^coffret:worker-source$/ }, () => ({ path: './worker-source.cjs', external: true }))
+for (const name of readdirSync('dist')) if (name !== 'lib') rmSync(join('dist', name), { recursive: true })
+const chunks = await bundle('coffret-env', 'src/entry.ts', {
+  external: ['coffret:worker-source'],
+  // An app's bundler rewrites newer syntax into calls of its own helpers, which the worker would lack.
+  transform: { target: 'es2020', assumptions: { setPublicClassFields: true } },
+  output: {
+    // In brackets, V8 compiles the function at once, and does not parse it twice.
+    postBanner: 'module.exports = (function (module, exports, require) {',
+    postFooter: '})',
+    sourcemap: true,
+    sourcemapPathTransform: (path) =>
+      path
+        .replaceAll('\\', '/')
+        .replace(/^.*node_modules\/|^\.\.\/\.\.\//, '')
+        .replace(/^\.\.\//, 'env/'),
   },
-}
-await bundle({ 'coffret-env': 'dist/lib/index.js' }, { plugins: [workerAsText, builtinsWithoutRequire] })
-writeFileSync('dist/worker-source.cjs', `module.exports = ${JSON.stringify(worker.outputFiles[0].text)}\n`)
-copyFileSync('build/entry.cjs', 'dist/index.cjs')
-await saveBytecode('dist/coffret-env.cjs')
+})
+
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'))
+// Each by a plain `require`, which a bundler follows.
+const table = (ids) => `{\n${ids.map((id) => `  '${id}': () => require('${id}'),\n`).join('')}}`
+writeFileSync(
+  'dist/index.cjs',
+  readFileSync('build/entry.cjs', 'utf8')
+    .replace('CHUNKS = {}', `CHUNKS = ${table(chunks.map(({ fileName }) => `./${fileName}`))}`)
+    .replace('DEPENDENCIES = {}', `DEPENDENCIES = ${table(Object.keys(dependencies))}`),
+)
 
 // Both module systems get the same instance, so that `watch` knows what `config` has set.
 const names = Object.keys(createRequire(import.meta.url)('./dist/index.cjs')).join(', ')

@@ -1,142 +1,137 @@
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
-import { createRequire, isBuiltin } from 'node:module'
-import { join } from 'node:path'
-import { fileURLToPath } from 'node:url'
-import { build } from 'esbuild'
+import { readFileSync } from 'node:fs'
+import { isBuiltin } from 'node:module'
+import { rolldown } from 'rolldown'
+import { writeThirdParty } from './third-party.mjs'
 
-const packages = fileURLToPath(new URL('../../packages', import.meta.url))
-const from = (name, dependency) => createRequire(join(packages, name, 'package.json')).resolve(dependency)
+// The source alone says what loads on use: each `import()`, and each `require()` of ours, starts a chunk.
 
-/** Modules that load only on use. Each becomes a file of its own, so that nobody else pays for parsing it. */
-const CHUNKS = {
-  '@coffret/compat': () => join(packages, 'compat/dist/index.js'),
-  '@coffret/backend-http': () => join(packages, 'backend-http/dist/index.js'),
-  '@coffret/backend-http/client': () => join(packages, 'backend-http/dist/client.js'),
-  '@coffret/backend-redis': () => join(packages, 'backend-redis/dist/index.js'),
-  '@coffret/backend-s3': () => join(packages, 'backend-s3/dist/index.js'),
-  'libsodium-wrappers-sumo': () => from('crypto', 'libsodium-wrappers-sumo'),
-  'bcrypt-pbkdf': () => from('crypto', 'bcrypt-pbkdf'),
-}
+const isOurs = (path) => path !== undefined && !path.includes('node_modules')
 
-/** The SDKs, which an adapter needs only to write: a cached read does not parse them. */
-const SDKS = {
-  'redis-sdk': join(packages, 'backend-redis/dist/client.js'),
-  's3-sdk': join(packages, 'backend-s3/dist/aws.js'),
-}
-
-const lazySdks = {
-  name: 'lazy-sdks',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^\.\/(client|aws)\.js$/ }, ({ path, resolveDir }) => {
-      const name = Object.keys(SDKS).find((each) => SDKS[each] === join(resolveDir, path))
-      return name && { path: `./${name}.cjs`, external: true }
-    })
+/** Workspace packages are bundled from their source, which is then what source maps lead to. */
+const fromSource = {
+  name: 'from-source',
+  resolveId: {
+    filter: { id: /^@coffret\// },
+    async handler(id, importer) {
+      const built = await this.resolve(id, importer)
+      const source = built?.id.replace(/(packages[\\/][^\\/]+[\\/])dist(.*)\.js$/, '$1src$2.ts')
+      return built && { id: source, moduleSideEffects: false }
+    },
   },
 }
 
-const chunkName = (module) => module.replace('@coffret/', '').replace('/', '-')
-
-const lazyChunks = (modules) => ({
-  name: 'lazy-chunks',
-  setup(bundler) {
-    bundler.onResolve({ filter: new RegExp(`^(${modules.join('|')})$`) }, ({ path }) => ({
-      path: `./${chunkName(path)}.cjs`,
-      external: true,
-    }))
+/** Code that cannot await loads on use by `require()`. Rolldown splits only at `import()`, so it is shown one. */
+const requiredChunks = (isOutside) => ({
+  name: 'required-chunks',
+  transform: {
+    filter: { id: { exclude: /node_modules/ }, code: 'require(' },
+    handler: (code) => ({
+      code: code.replace(/\brequire\('([^']+)'\)/g, (call, id) => (isOutside(id) ? call : `import('${id}').atOnce`)),
+      map: null,
+    }),
+  },
+  renderChunk(code) {
+    const promised = /Promise\.resolve\(\)\.then\(\(\) => (.*?)\)(?:\.then\(\(n\) => n(\.\w+)\))?\.atOnce/g
+    const plain = code.replace(promised, '$1$2')
+    if (plain.includes('.atOnce')) throw new Error('a require() was rendered in a form that is not known')
+    return { code: plain, map: null }
   },
 })
+
+/** One wide character makes V8 decode and hold the whole file as UTF-16. */
+const asciiOnly = {
+  name: 'ascii-only',
+  renderChunk(code) {
+    const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`
+    return { code: code.replace(/[\x80-\uffff]/g, escaped), map: null }
+  },
+}
 
 /** Node modules of which we only call functions, and seldom. Each loads at its first call. */
 const lazyBuiltIns = {
   name: 'lazy-built-ins',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^node:(child_process|timers\/promises|tty)$/ }, ({ path, importer, namespace }) =>
-      namespace === 'file' && !importer.includes('node_modules') ? { path, namespace: 'lazy' } : undefined,
-    )
-    bundler.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
-      contents: Object.entries(process.getBuiltinModule(path))
+  resolveId: {
+    filter: { id: /^node:(child_process|timers\/promises|tty)$/ },
+    handler: (id, importer) => (isOurs(importer) ? `\0lazy:${id}` : undefined),
+  },
+  load: {
+    filter: { id: /^\0lazy:/ },
+    handler(id) {
+      const path = id.slice('\0lazy:'.length)
+      return Object.entries(process.getBuiltinModule(path))
         .filter(([name, value]) => typeof value === 'function' && /^[a-z]/.test(name))
         .map(([name]) => `export const ${name} = (...args) => process.getBuiltinModule('${path}').${name}(...args)`)
-        .join('\n'),
-    }))
+        .join('\n')
+    },
   },
 }
 
-/** Takes Node's own modules without `require`, which an app bundled as an ES module does not have. */
-export const builtinsWithoutRequire = {
-  name: 'builtins-without-require',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^[a-z]/ }, ({ path, kind }) => {
-      const namespace = kind === 'import-statement' ? 'built-in-imported' : 'built-in-required'
-      return isBuiltin(path) ? { path: path.replace(/^(node:)?/, 'node:'), namespace } : undefined
-    })
-    bundler.onLoad({ filter: /./, namespace: 'built-in-required' }, ({ path }) => ({
-      contents: `module.exports = process.getBuiltinModule('${path}')`,
-    }))
-    // Named one by one, so that the unused ones are dropped and nothing is copied at start-up.
-    bundler.onLoad({ filter: /./, namespace: 'built-in-imported' }, ({ path }) => ({
-      contents: [
-        `const builtIn = /* @__PURE__ */ process.getBuiltinModule('${path}')`,
-        'export default builtIn',
-        ...Object.keys(process.getBuiltinModule(path)).map(
-          (name, index) =>
-            `const _${index} = /* @__PURE__ */ (() => builtIn.${name})(); export { _${index} as ${name} }`,
-        ),
-      ].join('\n'),
-    }))
-  },
+/** Rolldown names a chunk after one file, which is often `index`. This adds the package. */
+export function chunkName({ name, facadeModuleId, moduleIds }) {
+  const path = (facadeModuleId ?? moduleIds.at(-1) ?? '').replaceAll('\\', '/')
+  const [, owner] =
+    /.*\/(?:node_modules\/@?((?:(?<=@)[^/]+\/)?[^/]+)|packages\/([^/]+)\/(?:src|lazy))\//.exec(path)?.filter(Boolean) ??
+    []
+  if (!owner) return '[name].cjs'
+  return `${owner.replace('/', '-')}${/^(src|lib|dist-es)$/.test(name) || name === owner ? '' : '-[name]'}.cjs`
 }
 
-export const OPTIONS = {
-  bundle: true,
-  platform: 'node',
-  target: 'node20.19',
-  format: 'cjs',
-  outExtension: { '.js': '.cjs' },
-  minify: true,
-  legalComments: 'none',
-  metafile: true,
-  logLevel: 'warning',
-  // `import()` would start the ES module loader, which costs more than most of what it loads.
-  supported: { 'dynamic-import': false },
+/** The modules of the entry's chunk, and of the chunks that it loads at once. */
+function startingModules({ output }) {
+  const chunks = new Set(output.filter(({ isEntry }) => isEntry))
+  for (const { imports } of chunks) for (const each of output) if (imports.includes(each.fileName)) chunks.add(each)
+  return new Set([...chunks].flatMap(({ moduleIds }) => moduleIds))
 }
 
 /**
- * Bundles entry points into `dist`, with the chunks beside them and the licences of all that went in.
- * `lazyPackages` names more workspace packages to make chunks of.
+ * Bundles the package in this folder into `dist/NAME.cjs` and its chunks, as readable CommonJS with one copy of each
+ * module, and returns the chunks. Its `dependencies` stay outside, but for those that `inline` names.
  */
-export async function bundle(entryPoints, { plugins = [], lazyPackages = [], ...options } = {}) {
-  const lazy = { ...CHUNKS }
-  for (const name of lazyPackages) lazy[`@coffret/${name}`] = () => join(packages, name, 'dist/index.js')
-  const chunks = Object.fromEntries(Object.entries(lazy).map(([module, entry]) => [chunkName(module), entry()]))
-  const shared = { ...OPTIONS, outdir: 'dist', ...options }
-  const results = await Promise.all([
-    build({ ...shared, entryPoints, plugins: [lazyChunks(Object.keys(lazy)), lazyBuiltIns, ...plugins] }),
-    build({
-      ...shared,
-      entryPoints: { ...chunks, ...SDKS },
-      plugins: [lazySdks, ...plugins],
-      mainFields: ['module', 'main'],
-    }),
-  ])
-  writeLicences(results.flatMap(({ metafile }) => Object.keys(metafile.inputs)))
-  for (const path of results.flatMap(({ metafile }) => Object.keys(metafile.outputs))) escapeBeyondAscii(path)
-}
+export async function bundle(name, entry, { inline = [], plugins = [], external = [], output, ...options } = {}) {
+  const declared = Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).dependencies)
+  const outside = new Set([...external, ...declared.filter((each) => !inline.includes(each))])
+  const bundler = await rolldown({
+    input: { [name]: entry },
+    platform: 'node',
+    tsconfig: false,
+    resolve: { mainFields: ['module', 'main'] },
+    // Bundled packages keep their own versions of what we also depend on.
+    external: (id, importer) => external.includes(id) || (outside.has(id) && isOurs(importer)),
+    preserveEntrySignatures: 'allow-extension',
+    plugins: [
+      ...plugins,
+      requiredChunks((id) => isBuiltin(id) || outside.has(id)),
+      fromSource,
+      lazyBuiltIns,
+      asciiOnly,
+    ],
+    onLog(level, log, report) {
+      if (!/^(INEFFECTIVE_|PLUGIN_TIMINGS)/.test(log.code))
+        report(log.code === 'UNRESOLVED_IMPORT' ? 'error' : level, log)
+    },
+    ...options,
+  })
+  const format = {
+    dir: 'dist',
+    format: 'cjs',
+    strict: true,
+    entryFileNames: '[name].cjs',
+    chunkFileNames: chunkName,
+    comments: false,
+    minify: false,
+    minifyInternalExports: false,
+    // `import()` would start the ES module loader, which costs more than most of what it loads.
+    dynamicImportInCjs: false,
+    ...output,
+  }
+  // Left alone, rolldown cuts what every start needs into dozens of files. A first pass finds what that is.
+  const starting = startingModules(await bundler.generate(format))
+  const groups = [{ name, test: (id) => starting.has(id), includeDependenciesRecursively: false }]
+  const written = await bundler.write({ ...format, codeSplitting: { groups } })
+  await bundler.close()
 
-/** esbuild leaves regular expressions as written, and one wide character makes V8 hold the whole file in UTF-16. */
-function escapeBeyondAscii(path) {
-  const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`
-  writeFileSync(path, readFileSync(path, 'utf8').replace(/[\x80-\uffff]/g, escaped))
-}
-
-function writeLicences(inputs) {
-  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []))
-  const notices = [...folders]
-    .filter((folder) => existsSync(join(folder, 'package.json')))
-    .map((folder) => {
-      const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'))
-      const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each))
-      return `## ${name} ${version} (${license})\n\n${file ? readFileSync(join(folder, file), 'utf8').trim() : ''}\n`
-    })
-  writeFileSync('dist/THIRD-PARTY-LICENSES.txt', [...new Set(notices)].sort().join('\n'))
+  const chunks = written.output.filter(({ type }) => type === 'chunk')
+  const modules = chunks.flatMap((chunk) => Object.entries(chunk.modules))
+  writeThirdParty(modules.flatMap(([path, { renderedLength }]) => (renderedLength > 0 ? path : [])))
+  return chunks
 }

@@ -1,6 +1,7 @@
 import { mkdtempSync, realpathSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
 import { afterAll } from 'vitest'
 
 // Every test file gets a home and a temporary folder of its own, and none of the developer's settings.
@@ -17,6 +18,8 @@ Object.assign(process.env, {
   TMPDIR: root,
   TEMP: root,
   TMP: root,
+  // Each user has a new home, and would otherwise compile the CLI afresh.
+  COFFRET_COMPILE_CACHE: fileURLToPath(new URL('../../node_modules/.cache/coffret', import.meta.url)),
   AWS_EC2_METADATA_DISABLED: 'true',
   GIT_CONFIG_NOSYSTEM: '1',
   TURBO_TELEMETRY_DISABLED: '1',

@@ -1,36 +1,108 @@
-// Loads the bundles with the bytecode that the build saved, which spares V8 the parsing. A Node other than the one that
-// built them finds none, or rejects it, and compiles as usual.
-const { readFileSync } = require('node:fs')
-const { basename, dirname, join } = require('node:path')
+// Loads the chunks in ../dist, and keeps what V8 compiled of them in the user's cache folder. V8 checks no more of a
+// source than its length, and crashes on damaged bytecode, so each entry starts with a hash of both.
+const { isAscii } = require('node:buffer')
+const { createHash } = require('node:crypto')
+const fs = require('node:fs')
+const { dirname, isAbsolute, join } = require('node:path')
 const { Script } = require('node:vm')
 
 const dist = join(dirname(__dirname), 'dist')
-const scripts = new Map()
+const HASH_BYTES = 32
+const OPENING = Buffer.from('(function(exports,require,module,__filename,__dirname){')
+const CLOSING = Buffer.from('\n})')
 
-const bytecodeOf = (name) => join(dist, `${name}.${process.versions.v8}-${process.platform}-${process.arch}.bytecode`)
+/** The same folder as `userFolder(env, 'cache')`, which is in the code that this has yet to load. */
+function userCache({ COFFRET_HOME, XDG_CACHE_HOME, HOME, USERPROFILE, LOCALAPPDATA }) {
+  if (COFFRET_HOME) return join(COFFRET_HOME, 'cache')
+  if (XDG_CACHE_HOME && isAbsolute(XDG_CACHE_HOME)) return join(XDG_CACHE_HOME, 'coffret')
+  if (process.platform === 'win32') {
+    return USERPROFILE && join(LOCALAPPDATA || join(USERPROFILE, 'AppData', 'Local'), 'coffret', 'cache')
+  }
+  return HOME && join(HOME, process.platform === 'darwin' ? 'Library/Caches' : '.cache', 'coffret')
+}
+
+function cacheFolder() {
+  const chosen = process.env.COFFRET_COMPILE_CACHE
+  const own = userCache(process.env)
+  const root = chosen || (own && join(own, 'compiled'))
+  // This also rules out `off`. A relative folder would be another one in each project, and could come with a clone.
+  if (!root || !isAbsolute(root)) return undefined
+  // Bytecode holds the path of its source, and only the functions that were called: `run` should not read the rest.
+  const install = createHash('sha256').update(`${dist} ${process.version} ${process.arch}`).digest('hex').slice(0, 16)
+  return join(root, install, /^(run|dev)$/.test(process.argv[2]) ? 'run' : 'other')
+}
+
+const folder = cacheFolder()
+const scripts = new Map()
+let isStale = false
+
+const hashOf = (source, bytecode) => createHash('sha256').update(source).update(bytecode).digest()
+
+/** Bytecode runs with the user's keys, so it counts only if nobody else could have written it. */
+function cached(name, source) {
+  let file
+  try {
+    file = fs.openSync(join(folder, name), fs.constants.O_RDONLY | fs.constants.O_NONBLOCK)
+    const { uid, mode, size } = fs.fstatSync(file)
+    if (process.geteuid && (uid !== process.geteuid() || mode & 0o022)) return undefined
+    const entry = Buffer.allocUnsafeSlow(size)
+    const bytecode = entry.subarray(HASH_BYTES, fs.readSync(file, entry, 0, size, 0))
+    return hashOf(source, bytecode).equals(entry.subarray(0, HASH_BYTES)) ? bytecode : undefined
+  } catch {
+    return undefined
+  } finally {
+    if (file !== undefined) fs.closeSync(file)
+  }
+}
+
+/** Saves every loaded chunk, so that shared ones gain the functions which a new command called. */
+function save() {
+  if (!isStale) return
+  isStale = false
+  let draft
+  try {
+    // Under sudo the home may still be the caller's, who could not write to folders that root made there.
+    let nearest = folder
+    while (!fs.existsSync(nearest) && nearest !== dirname(nearest)) nearest = dirname(nearest)
+    if (process.geteuid && fs.statSync(nearest).uid !== process.geteuid()) return
+    fs.mkdirSync(folder, { recursive: true, mode: 0o700 })
+    for (const [name, { source, script }] of scripts) {
+      const bytecode = script.createCachedData()
+      draft = join(folder, `${name}.${process.pid}`)
+      fs.writeFileSync(draft, Buffer.concat([hashOf(source, bytecode), bytecode]), { mode: 0o600, flag: 'wx' })
+      fs.renameSync(draft, join(folder, name))
+    }
+  } catch {
+    try {
+      fs.unlinkSync(draft)
+    } catch {}
+  }
+}
+
+function saveLater() {
+  isStale = true
+  // A command that failed has compiled little. One that runs on may end by a signal, with no `exit` event.
+  process.once('exit', (code) => code === 0 && save())
+  setTimeout(save, 1000).unref()
+}
 
 function load(name) {
   const filename = join(dist, name)
   if (require.cache[filename]) return require.cache[filename].exports
-  let cachedData
-  try {
-    cachedData = readFileSync(bytecodeOf(name))
-  } catch {}
-  // The build writes ASCII, which is read fastest as Latin-1.
-  const source = `(function(exports,require,module,__filename,__dirname){${readFileSync(filename, 'latin1')}\n})`
-  const script = new Script(source, { filename, cachedData })
-  scripts.set(name, script)
+  // Joined as bytes: a second copy as text would bring on a garbage collection.
+  const source = Buffer.concat([OPENING, fs.readFileSync(filename), CLOSING])
+  const cachedData = folder && cached(name, source)
+  const script = new Script(source.toString(isAscii(source) ? 'latin1' : 'utf8'), { filename, cachedData })
+  scripts.set(name, { source, script })
+  if (folder && !isStale && (!cachedData || script.cachedDataRejected)) saveLater()
 
-  const bundle = Object.assign(new module.constructor(filename, module), {
-    filename,
-    paths: module.paths,
-    loaded: true,
-  })
-  require.cache[filename] = bundle
-  const requireFrom = (id) => (/^\.\/[\w-]+\.cjs$/.test(id) ? load(basename(id)) : bundle.require(id))
-  Object.assign(requireFrom, { resolve: require.resolve, cache: require.cache, main: require.main })
-  script.runInThisContext()(bundle.exports, requireFrom, bundle, filename, dist)
-  return bundle.exports
+  // oclif finds the commands by Node's own `require`.
+  const chunk = Object.assign(new module.constructor(filename, module), { filename, loaded: true })
+  require.cache[filename] = chunk
+  script.runInThisContext()(chunk.exports, requireInChunk, chunk, filename, dist)
+  return chunk.exports
 }
 
-module.exports = { load, scripts, bytecodeOf }
+const requireInChunk = Object.assign((id) => (id.startsWith('./') ? load(id.slice(2)) : require(id)), require)
+
+module.exports = load

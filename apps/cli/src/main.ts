@@ -1,11 +1,11 @@
-import { COMMANDS } from 'coffret:commands'
+import { ALIASES, LOADERS } from 'coffret:command-loaders'
 import { join } from 'node:path'
 import { CoffretError } from '@coffret/base'
-import { Config, loadHelpClass, settings } from '@oclif/core'
+import { Config, type Interfaces, loadHelpClass, settings } from '@oclif/core'
+import manifest from '../package.json'
+import type { CoffretCommand } from './support/command.js'
 import { nearest } from './support/suggest.js'
 import { print, reportError } from './ui/output.js'
-
-export { COMMANDS }
 
 const wantsHelp = (word: string | undefined) => word === '--help' || word === '-h'
 
@@ -46,29 +46,53 @@ function unknownCommand(config: Config, topic: string, word: string): CoffretErr
 }
 
 /** Commands that list, load or install others, or show their own help. */
-const NEEDS_CATALOGUE = /^(autocomplete|dev|plugins|run|scan|update)\b/
+const NEEDS_CATALOGUE = /^(autocomplete|dev|plugins|run)\b/
 
-/** All that oclif's `Command` itself asks of its configuration. */
-const BARE_CONFIG = { bin: 'coffret', runHook: async () => ({}), scopedEnvVarKey: (name: string) => `COFFRET_${name}` }
+/** The chunk in which package.json tells oclif to find every command. The build keeps it because it is returned. */
+const loadCatalogue = () => import('coffret:commands')
 
-/** Runs a plain call of a built-in command, without the time that oclif takes to catalogue them all. */
+/** With no SHELL, oclif would start PowerShell on Windows, and fail for a container's user who has no name. */
+async function loadConfig(pjson: object): Promise<Config> {
+  const hasShell = 'SHELL' in process.env
+  process.env.SHELL ??= 'unknown'
+  try {
+    return await Config.load({ root: join(__dirname, '..'), pjson: pjson as Interfaces.PJSON, userPlugins: false })
+  } finally {
+    if (!hasShell) delete process.env.SHELL
+  }
+}
+
+/** Runs a plain call of a built-in command, without the time that it takes to load and catalogue them all. */
 async function runDirectly(words: readonly string[], leading: readonly string[]): Promise<boolean> {
-  const length = [2, 1].find((each) => words.length >= each && Object.hasOwn(COMMANDS, words.slice(0, each).join(':')))
-  const id = words.slice(0, length ?? 0).join(':')
-  const command = NEEDS_CATALOGUE.test(id) || words.some(wantsHelp) ? undefined : COMMANDS[id]
-  if (!command) return false
-  command.id = id
-  const Concrete = command as unknown as new (argv: string[], config: object) => { _run(): Promise<unknown> }
-  await new Concrete([...leading, ...words.slice(length)], BARE_CONFIG)._run()
+  const idOf = (name: string) => (Object.hasOwn(ALIASES, name) ? (ALIASES[name] as string) : name)
+  const ids = [2, 1].map((length) => ({ length, id: idOf(words.slice(0, length).join(':')) }))
+  const { id = '', length } = ids.find((each) => Object.hasOwn(LOADERS, each.id)) ?? {}
+  const load = NEEDS_CATALOGUE.test(id) || words.some(wantsHelp) ? undefined : LOADERS[id]
+  if (!load) return false
+  const { default: Command } = await load()
+  Command.id = id
+  const config = await loadConfig({ ...manifest, oclif: { ...manifest.oclif, commands: undefined } })
+  // `Command.run` would load the configuration a second time.
+  const Concrete = Command as unknown as new (argv: string[], config: Config) => CoffretCommand<never>
+  const command = new Concrete([...leading, ...words.slice(length)], config)
+  try {
+    await command.init()
+    await command.run()
+  } catch (error) {
+    await command.catch(error as Error)
+  } finally {
+    await command.finally()
+  }
   return true
 }
 
 async function dispatch(argv: readonly string[]): Promise<void> {
   const { words, leading } = withNameFirst(argv)
-  if (await runDirectly(words, leading)) return
+  if (words[0] === '--version' || words[0] === '-v') return print(`coffret ${manifest.version}\n`)
   settings.enableAutoTranspile = false
-  const builtIn = await Config.load({ root: join(__dirname, '..'), userPlugins: false })
-  if (words[0] === '--version') return print(`coffret ${builtIn.version}\n`)
+  if (await runDirectly(words, leading)) return
+  await loadCatalogue()
+  const builtIn = await loadConfig(manifest)
 
   const isHelp = words[0] === 'help'
   const named = isHelp ? words.slice(1) : words

@@ -1,18 +1,72 @@
-// Loads the library with the bytecode that the build saved, which spares V8 the parsing at every start of an app.
-// In a bundle, a test runner's sandbox or another Node, it is an ordinary `require`.
-function fromBytecode() {
-  const { readFileSync } = process.getBuiltinModule('node:fs')
-  const { Script, runInThisContext } = process.getBuiltinModule('node:vm')
-  const filename = `${__dirname}/coffret-env.cjs`
-  const cachedData = readFileSync(`${filename}.${process.versions.v8}-${process.platform}-${process.arch}.bytecode`)
-  if (runInThisContext('process') !== process) return undefined
-  const source = `(function(module,require){${readFileSync(filename, 'latin1')}\n})`
-  return new Script(source, { filename, cachedData }).runInThisContext()
+// Each chunk of the library is a function that takes its own `require`. So the one copy serves this thread, and also
+// the worker on which config() waits for a remote backend: in a bundled app the worker gets the functions' text.
+
+const CHUNKS = {}
+
+const DEPENDENCIES = {}
+
+/** A `require` over the chunks. A worker runs this from its text, so it uses nothing from outside. */
+function link(chunk, other) {
+  const modules = new Map()
+  return function load(id) {
+    if (!id.startsWith('./')) return process.getBuiltinModule(id) ?? other(id)
+    if (!modules.has(id)) {
+      const loading = { exports: {} }
+      modules.set(id, loading)
+      chunk(id)(loading, loading.exports, load)
+    }
+    return modules.get(id).exports
+  }
 }
 
-let define
-try {
-  define = fromBytecode()
-} catch {}
-if (define) define(module, (id) => module.require(id))
-else module.exports = require('./coffret-env.cjs')
+/** Runs in the worker, from its text. `texts` is null where the chunks are files beside `place`. */
+function startWorker(linkChunks, place, texts) {
+  const { createRequire } = process.getBuiltinModule('node:module')
+  const { runInThisContext } = process.getBuiltinModule('node:vm')
+  const beside = createRequire(place)
+  function dependency(id) {
+    for (const find of [() => beside, () => createRequire(beside.resolve('@coffret/env'))]) {
+      try {
+        return find()(id)
+      } catch (error) {
+        if (error.code !== 'MODULE_NOT_FOUND') throw error
+      }
+    }
+    const reason = `config() needs ${id} here, and cannot reach it inside a bundle`
+    const hint = `Use \`await load()\`, or install ${id} beside the bundle.`
+    throw Object.assign(new Error(reason), { [Symbol.for('coffret.error')]: true, code: 'failure', reason, hint })
+  }
+  const chunk = (id) => (texts ? runInThisContext(`'use strict';(${texts[id]})`, { filename: id }) : beside(id))
+  try {
+    linkChunks(chunk, dependency)('./coffret-env.cjs').work()
+  } catch (error) {
+    const { port, done } = process.getBuiltinModule('node:worker_threads').workerData
+    port.postMessage({ unstarted: error.message })
+    Atomics.store(done, 0, 1)
+    Atomics.notify(done, 0)
+  }
+}
+
+/** This file, or the bundle that it became part of. */
+const isModuleBundle = typeof __filename !== 'string'
+const place = () =>
+  process.getBuiltinModule('node:path').resolve(isModuleBundle ? (process.argv[1] ?? '-') : __filename)
+
+function workerSource() {
+  const isInstalled = process.getBuiltinModule('node:fs').existsSync(place().replace(/[^\\/]*$/, 'coffret-env.cjs'))
+  const texts = isInstalled ? null : Object.fromEntries(Object.entries(CHUNKS).map(([id, get]) => [id, `${get()}`]))
+  // A bundler that keeps functions' names calls a helper of its own around each, which the worker needs as well.
+  const [, keepName] = /([\w$]+)\([\w$]+, ?"dependency"\)/.exec(`${startWorker}`) ?? []
+  const helpers = keepName ? `globalThis.${keepName} = (named) => named;` : ''
+  return `${helpers}(${startWorker})(${link}, ${JSON.stringify(place())}, ${JSON.stringify(texts)})`
+}
+
+function other(id) {
+  if (id === 'coffret:worker-source') return workerSource()
+  // Dependencies ask for Node's modules by `require`, which esbuild looks for as a global in an ES module.
+  if (isModuleBundle) globalThis.require ??= process.getBuiltinModule('node:module').createRequire(place())
+  return DEPENDENCIES[id]()
+}
+
+const { work: _, ...library } = link((id) => CHUNKS[id](), other)('./coffret-env.cjs')
+module.exports = library

@@ -15,13 +15,33 @@ function distance(a: string, b: string): number {
   return at(a.length, b.length)
 }
 
-/** The candidate that a mistyped word most likely stands for, if any is close. */
+/** Pairs that undo each other. A word with `un` or `no-` before it is the opposite of that word as well. */
+const OPPOSITES = [
+  ['login', 'logout'],
+  ['push', 'pull'],
+  ['import', 'export'],
+  ['encrypt', 'decrypt'],
+  ['enable', 'disable'],
+  ['add', 'remove'],
+  ['create', 'delete'],
+  ['grant', 'revoke'],
+  ['invoke', 'revoke'],
+  ['approve', 'revoke'],
+]
+
+function areOpposite(a: string, b: string): boolean {
+  const negates = (one: string, other: string) => one !== other && one.replace(/^(un|de|no)-?/, '') === other
+  return negates(a, b) || negates(b, a) || OPPOSITES.some((pair) => a !== b && pair.includes(a) && pair.includes(b))
+}
+
+/** The candidate that a mistyped word most likely stands for, if any is close. Never one that does the opposite. */
 export function nearest(word: string, candidates: readonly string[]): string | undefined {
   if (word.length > 64) return undefined
-  const ranked = candidates.map((candidate) => ({
-    candidate,
-    edits: distance(word.toLowerCase(), candidate.toLowerCase()),
-  }))
+  const typed = word.toLowerCase()
+  const ranked = candidates.map((candidate) => ({ candidate, edits: distance(typed, candidate.toLowerCase()) }))
   const [best] = ranked.sort((a, b) => a.edits - b.edits)
-  return best && best.edits <= (word.length > 4 ? 2 : 1) ? best.candidate : undefined
+  if (!best || best.edits > (word.length > 4 ? 2 : 1)) return undefined
+  // A word that is as near to the opposite may be a slip for either.
+  const opposites = [...OPPOSITES.flat(), ...candidates, typed].filter((each) => areOpposite(each, best.candidate))
+  return opposites.some((each) => distance(typed, each) <= best.edits) ? undefined : best.candidate
 }

@@ -1,25 +1,23 @@
 import { isatty } from 'node:tty'
-import { eastAsianWidth } from 'get-east-asian-width'
 import { print } from './output.js'
 import { paint, type Style } from './style.js'
-import { characters, printable } from './text.js'
+import { printable } from './text.js'
 
 export type Cell = string | { text: string; tone: 'good' | 'bad' | 'warn' | 'dim' }
 
 const GAP = 2
 
-function characterWidth(character: string): number {
-  if (character.length === 1 && character <= '~') return 1
-  if (/^\p{Emoji_Presentation}|^\p{Emoji}\ufe0f/u.test(character)) return 2
-  // Accents, joiners, and the vowels and finals that combine into a Hangul syllable take no column of their own.
-  const spacing = character.replace(/[\p{Mn}\p{Me}\p{Cf}\u1160-\u11ff]/gu, '')
-  return [...spacing].reduce((sum, point) => sum + eastAsianWidth(point.codePointAt(0) as number), 0)
+function widthOf(text: string): number {
+  if (/^[ -~]*$/.test(text)) return text.length
+  const {
+    default: stringWidth,
+  }: typeof import('string-width', { with: { 'resolution-mode': 'import' }}) = require('string-width')
+  return stringWidth(text)
 }
 
 function measure(raw: string, style?: Style) {
   const text = printable(raw)
-  const width = characters(text).reduce((sum, character) => sum + characterWidth(character), 0)
-  return { width, shown: style ? paint(1, style, text) : text }
+  return { width: widthOf(text), shown: style ? paint(1, style, text) : text }
 }
 
 const textOf = (cell: Cell) => (typeof cell === 'string' ? cell : cell.text)

@@ -16,8 +16,8 @@ export function readBlocking(source: Source, request: LoadRequest): Reading {
   const { port1, port2 } = new MessageChannel()
   const done = new Int32Array(new SharedArrayBuffer(4))
   const job: Job = { context: { cwd: context.cwd, env: context.env }, location, request, port: port2, done }
-  // The worker is carried as text, so that it is still there when an app is bundled. It takes no preloads from the
-  // app: `--import @coffret/env/config` would start it again from within itself.
+  // build/entry.cjs writes the worker's source. It takes no preloads from the app: `--import @coffret/env/config`
+  // would start it again from within itself.
   const worker = new Worker(require('coffret:worker-source'), {
     eval: true,
     workerData: job,
@@ -27,12 +27,16 @@ export function readBlocking(source: Source, request: LoadRequest): Reading {
   })
   worker.on('error', () => {}).unref()
   Atomics.wait(done, 0, 0, LONGEST_WAIT)
-  const outcome: Outcome | undefined = receiveMessageOnPort(port1)?.message
+  const outcome: Outcome | { unstarted: string } | undefined = receiveMessageOnPort(port1)?.message
   port1.close()
   void worker.terminate()
 
   if (!outcome)
     throw new CoffretError('unreachable', 'the vault did not load in time', 'Use `await load()` to see why.')
+  if ('unstarted' in outcome) {
+    const hint = 'Use `await load()`, bundle for ES2020 or later, or leave @coffret/env out of the bundle.'
+    throw new CoffretError('failure', `config() cannot start the thread that it waits on: ${outcome.unstarted}`, hint)
+  }
   for (const warning of outcome.warnings) context.warn(warning)
   if ('failure' in outcome) throw new CoffretError(...outcome.failure)
   return outcome.reading

@@ -17,25 +17,28 @@ export type Outcome = { warnings: string[] } & (
   | { failure: [code: ErrorCode, reason: string, hint: string | undefined] }
 )
 
-const { context, location, request, port, done } = workerData as Job
-const warnings: string[] = []
+/** Does the job that this thread was started with. */
+export function work(): void {
+  const { context, location, request, port, done } = workerData as Job
+  const warnings: string[] = []
 
-function finish(outcome: Outcome): void {
-  port.postMessage(outcome)
-  Atomics.store(done, 0, 1)
-  Atomics.notify(done, 0)
+  function finish(outcome: Outcome): void {
+    port.postMessage(outcome)
+    Atomics.store(done, 0, 1)
+    Atomics.notify(done, 0)
+  }
+
+  function fail(error: unknown): void {
+    const known =
+      error instanceof CoffretError
+        ? error
+        : new CoffretError('failure', 'the vault could not be loaded', 'Use load() to see the cause.')
+    finish({ warnings, failure: [known.code, known.reason, known.hint] })
+  }
+
+  // The main thread is blocked, and would not hear of a crash.
+  process.on('uncaughtException', fail)
+  new VaultSource({ ...context, warn: (message) => warnings.push(message) }, location)
+    .read(request)
+    .then((reading) => finish({ warnings, reading }), fail)
 }
-
-function fail(error: unknown): void {
-  const known =
-    error instanceof CoffretError
-      ? error
-      : new CoffretError('failure', 'the vault could not be loaded', 'Use load() to see the cause.')
-  finish({ warnings, failure: [known.code, known.reason, known.hint] })
-}
-
-// The main thread is blocked, and would not hear of a crash.
-process.on('uncaughtException', fail)
-new VaultSource({ ...context, warn: (message) => warnings.push(message) }, location)
-  .read(request)
-  .then((reading) => finish({ warnings, reading }), fail)
