@@ -11,7 +11,7 @@ const NOWHERE: CiProvider = { title: '', detect: () => false, export() {} }
 
 /** The names that `ci export` refuses for every provider. */
 const runsCode = (name: string) =>
-  exportToCi(NOWHERE, [{ name, value: '', secret: false }], { env: {}, print, warn }).then(
+  exportToCi(NOWHERE, [{ name, value: '', secret: false }], { env: {}, print() {}, warn() {} }).then(
     () => false,
     (error) => hasCode(error, 'invalid') || Promise.reject(error),
   )

@@ -26,7 +26,7 @@ function linesOf({ type, title, changes, signers }: Topic, { unopened }: Review)
   ]
 }
 
-export const NO_CHANGE = 'The merge would change nothing in the project.'
+export const NO_CHANGE = 'The merge would change nothing that git holds of the project.'
 
 export const unopenedNote = ({ unopened }: Review): Note[] =>
   unopened.length === 0

@@ -31,6 +31,11 @@ describeWith('git', 'a folder that moves', () => {
     expect([server.values().A, warningOf(server)]).toEqual(['api', ''])
     expect(alice.ok('env', 'move', 'apps/api', 'apps/server').stderr).toContain('Nothing is left')
     expect(alice.try('env', 'move', 'apps/none', 'apps/other').stderr).toContain('no layer at or below apps/none')
+    server.ok('set', 'B', 'new')
+    expect(alice.ok('review', 'HEAD')).toMatchObject({
+      stdout: expect.stringContaining('development (apps/server)\n  ~ moved from apps/api\n  + B\n    3 versions'),
+      stderr: '',
+    })
     commit(alice)
     const clone = alice.in(scratch())
     clone.git('clone', '-q', alice.cwd, '.')
@@ -48,8 +53,10 @@ describeWith('git', 'a folder that moves', () => {
     alice.git('mv', 'apps/next', 'server')
     commit(alice)
     alice.write('apps/api/node_modules/left.js', '')
-    expect(alice.ok('status').stderr).toContain('move apps/api server`')
-    expect(alice.ok('doctor').stdout).toContain('move apps/api server`')
+    const { stderr } = alice.ok('status')
+    for (const said of [stderr, alice.ok('doctor').stdout]) expect(said).toContain('move apps/api server`')
+    alice.ok(.../`coffret (env delete [^`]+)`/.exec(stderr)[1].split(' '), '--yes')
+    expect([alice.values().A, alice.ok('status').stderr]).toEqual(['base', expect.not.stringContaining('is gone')])
   })
 
   it('is not missed in a sparse checkout, a container, or a branch that never had it', () => {

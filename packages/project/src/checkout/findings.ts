@@ -14,6 +14,6 @@ export async function checkoutFindings(project: Project, log: AccessLog | undefi
     ...(log ? await undoneInCheckout(project, log) : []),
     ...files.ignoredFindings(),
     ...files.untrackedFindings(),
-    ...goneLayers(context, location, layers, true),
+    ...goneLayers(context, location, layers, log),
   ]
 }

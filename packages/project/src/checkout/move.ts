@@ -71,7 +71,7 @@ export async function moveFolder(
   if (tokens.length > 0) {
     context.warn(
       `a token made in ${from} still names that folder, and where it is used with no checkout it would load without the layer\n` +
-        `If that goes for ${tokens.join(' or ')}, replace it: run \`coffret token create\` in ${to || 'the root'}.`,
+        `If that goes for ${tokens.join(' or ')}, replace it: run \`coffret token create NAME -e ENV\` in ${to || 'the root'}.`,
     )
   }
   context.warn(

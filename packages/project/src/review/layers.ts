@@ -14,6 +14,7 @@ import {
 } from '@coffret/vault/internal'
 import { trackedChanges } from './files.js'
 import { roleChanges, signersOf } from './members.js'
+import { type Pair, pairLayers } from './pairs.js'
 import { differences, type Item, orUndefined, type Report } from './report.js'
 import type { Side } from './side.js'
 
@@ -47,7 +48,7 @@ async function stateOf(
 async function variablesBefore(was: State, is: State | undefined): Promise<Variables | undefined> {
   const [head, another] = was.survey?.heads ?? []
   const later = is?.snapshot
-  if (was.snapshot || !head || another || !later) return was.snapshot?.variables
+  if (was.snapshot || !head || another || head.header.environment !== later?.environment.id) return was.snapshot?.variables
   return orUndefined(
     async () => (await runTask(later.opener.open(await runTask(later.history.get(head.id))))).variables,
   )
@@ -62,9 +63,9 @@ function variableChanges(before: Variables, after: Variables): Item[] {
   })
 }
 
-async function reviewLayer(report: Report, before: Side, after: Side, environment: Environment, key?: PrivateKey) {
+async function reviewLayer(report: Report, before: Side, after: Side, [earlier, environment]: Pair, key?: PrivateKey) {
   const place = placeName(environment)
-  const was = await stateOf(before, environment, key, before, orUndefined)
+  const was = await stateOf(before, earlier, key, before, orUndefined)
   const is = await stateOf(after, environment, key, before, (step) => report.attempt(step))
   const conflict = is?.snapshot && conflictIn(is.snapshot)
   for (const error of [...(conflict ? [conflict] : []), ...(is?.survey?.lockouts ?? [])]) report.fail(error)
@@ -76,12 +77,14 @@ async function reviewLayer(report: Report, before: Side, after: Side, environmen
   }
 
   const baseOf = (state?: State) => new Map(state?.survey?.base ? [[state.survey.base, '']] : [])
-  const changes = [
-    ...roleChanges(before, after, environment),
+  const origin = earlier.layer === environment.layer ? 'deleted and created again' : `moved from ${earlier.layer || 'the root'}`
+  const changes: Item[] = [
+    ...(earlier.id === environment.id ? [] : [{ what: 'layer', kind: 'changed', name: origin } as const]),
+    ...roleChanges(before, after, [earlier, environment]),
     ...(is && !is.survey ? [] : differences('base', baseOf(was), baseOf(is))),
   ]
   const [oldHeads, newHeads] = [was, is].map((state) => state?.survey?.heads.map(({ id }) => id).join())
-  if (oldHeads !== newHeads) {
+  if (oldHeads !== newHeads && (!is || is.survey)) {
     const old = was ? await variablesBefore(was, is) : new Variables()
     const next = is ? is.snapshot?.variables : new Variables()
     if (old && next) changes.push(...variableChanges(old, next))
@@ -135,7 +138,7 @@ async function reviewOrphans(report: Report, before: Side, after: Side): Promise
       new CoffretError(
         'conflict',
         reason,
-        'Merge the target into the branch, make the change again where it belongs, and have an admin run `coffret prune`.',
+        'Merge the target into the branch, and make the change again where it belongs. `coffret verify` then says how to clear what is left.',
       ),
     )
   }
@@ -147,9 +150,6 @@ export async function reviewLayers(
   after: Side,
   key: PrivateKey | undefined,
 ): Promise<void> {
-  const all = [...(before.log?.environments ?? []), ...(after.log?.environments ?? [])]
-  for (const environment of new Map(all.map((each) => [each.id, each])).values()) {
-    await reviewLayer(report, before, after, environment, key)
-  }
+  for (const pair of pairLayers(before.log, after.log)) await reviewLayer(report, before, after, pair, key)
   await reviewOrphans(report, before, after)
 }

@@ -1,4 +1,5 @@
-import type { AccessLog, Environment } from '@coffret/vault/internal'
+import type { AccessLog } from '@coffret/vault/internal'
+import type { Pair } from './pairs.js'
 import { differences, type Item, type Report, type Topic } from './report.js'
 import type { Side } from './side.js'
 
@@ -29,10 +30,11 @@ function byKey(
   return differences(what, was, is).map((item) => ({ ...item, name: nameOf(item.name) }))
 }
 
-export const roleChanges = (before: Side, after: Side, environment: Environment): Item[] =>
-  byKey('role', [before.log, after.log], (log, member) =>
-    log.environments.some(({ id }) => id === environment.id) ? log.roleOf(environment, member) : undefined,
-  )
+export const roleChanges = (before: Side, after: Side, [earlier, later]: Pair): Item[] =>
+  byKey('role', [before.log, after.log], (log, member) => {
+    const environment = log === before.log ? earlier : later
+    return log.environments.some(({ id }) => id === environment.id) ? log.roleOf(environment, member) : undefined
+  })
 
 export function reviewMembers(report: Report, before: Side, after: Side): void {
   const changes = byKey('member', [before.log, after.log], (log, member) => {

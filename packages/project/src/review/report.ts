@@ -2,7 +2,7 @@ import { CoffretError } from '@coffret/base'
 
 /** One thing that a merge would change. It never holds any part of a value. */
 export interface Item {
-  what: 'setting' | 'member' | 'role' | 'request' | 'base' | 'variable' | 'file' | 'declaration'
+  what: 'setting' | 'layer' | 'member' | 'role' | 'request' | 'base' | 'variable' | 'file' | 'declaration'
   kind: 'added' | 'changed' | 'removed'
   name: string
   section?: string | undefined

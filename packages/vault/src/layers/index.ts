@@ -1,2 +1,2 @@
 export { isWithin, type LayerMoves, movedPath, moveLayers } from './move.js'
-export { type LayerSurvey, surveyLayer } from './survey.js'
+export { joinedLayers, type LayerSurvey, surveyLayer } from './survey.js'

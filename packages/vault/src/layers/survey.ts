@@ -1,5 +1,6 @@
 import { CoffretError } from '@coffret/base'
-import type { Environment, Member } from '../access/log.js'
+import { createdId } from '../access/changes.js'
+import type { AccessLog, Environment, Member } from '../access/log.js'
 import { findLayers } from '../access/lookup.js'
 import { Bases, baseCycle } from '../bases.js'
 import { commandAt, placeName } from '../names.js'
@@ -74,4 +75,18 @@ export async function surveyLayer(
   }
   const oldestFirst = [...added].sort((a, b) => a.header.number - b.header.number)
   return { heads, base, added: oldestFirst, formerReaders, lockouts }
+}
+
+/** The ids of the deleted layers that this one was made from, nearest first. A move joins the new layer to the old. */
+export function joinedLayers(log: AccessLog, environment: Environment): string[] {
+  const joins = new Map<string, string | undefined>()
+  for (const { id, changes } of log.records) {
+    for (const [index, change] of changes.entries()) {
+      if (change.do === 'create-environment') joins.set(createdId(id, index), change.joins)
+    }
+  }
+  const found: string[] = []
+  const isDeleted = (id: string) => !log.environments.some((each) => each.id === id)
+  for (let id = joins.get(environment.id); id && isDeleted(id); id = joins.get(id)) found.push(id)
+  return found
 }

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import type { Finding } from '@coffret/vault/internal'
+import { type AccessLog, type Finding, isWithin } from '@coffret/vault/internal'
 import type { Context } from '../../context.js'
 import type { Location } from '../../locate/locate.js'
 import { readProjectFile } from '../../locate/project-file.js'
@@ -10,18 +10,18 @@ import { lastDeletion, movedByHand, renamedTo } from './renames.js'
 
 /**
  * Warnings of the layers whose folder is gone, where commands would get the values from above without a word. Git runs
- * only if a folder is missing, unless `thorough` asks for those too that hold nothing but ignored files.
+ * only if a folder is missing, unless the `log` is given: that check also finds those that hold nothing but ignored files.
  */
 export function goneLayers(
   context: Context,
   location: Location,
   layers: readonly string[],
-  thorough = false,
+  log?: AccessLog,
 ): Finding[] {
   const { root, url } = location
   if (root === undefined || context.global) return []
   const exists = (layer: string) => existsSync(join(root, layer)) || existsSync(join(root, layer.normalize('NFD')))
-  const suspects = [...new Set(layers)].filter((layer) => layer !== '' && (thorough || !exists(layer))).sort()
+  const suspects = [...new Set(layers)].filter((layer) => layer !== '' && (log || !exists(layer))).sort()
   // A container holds part of the tree on purpose.
   if (suspects.length === 0 || !isInCheckout(root) || readProjectFile(root)?.folder !== undefined) return []
   const spellings = suspects.flatMap((layer) => [layer, layer.normalize('NFD')])
@@ -43,10 +43,15 @@ export function goneLayers(
     // A vault elsewhere serves every branch, and this one may never have had the folder.
     if (wasHere || (!exists(layer) && vaultPath(context, root, url))) gone.set(layer, renamedTo(context, root, layer))
   }
+  // Without its id, `env delete` would take the layer of the caller's own folder.
+  const deletions = (folder: string) =>
+    log?.environments
+      .filter(({ layer }) => isWithin(layer, folder))
+      .map(({ name, id }) => `\`coffret env delete ${name} --id ${id.slice(0, 12)}\``)
   return [...gone].map(([layer, target]) => ({
     message: `the folder ${layer} is gone, and its layer does not load ${target ? `in ${target}, where it seems to be now` : 'anywhere else'}`,
     hint:
       `Carry it over with \`coffret env move ${shellWord(layer)} ${target ? shellWord(target) : 'NEW_FOLDER'}\`. ` +
-      'If it is no longer needed, `coffret env delete NAME` says how to delete it.',
+      `If it is no longer needed, ${log ? `run ${deletions(layer)?.join(' and ')}` : '`coffret status` says how to delete it'}.`,
   }))
 }
