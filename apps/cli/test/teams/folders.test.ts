@@ -33,7 +33,7 @@ describeWith('git', 'a folder that moves', () => {
     expect(alice.try('env', 'move', 'apps/none', 'apps/other').stderr).toContain('no layer at or below apps/none')
     server.ok('set', 'B', 'new')
     expect(alice.ok('review', 'HEAD')).toMatchObject({
-      stdout: expect.stringContaining('development (apps/server)\n  ~ moved from apps/api\n  + B\n    3 versions'),
+      stdout: expect.stringContaining('development (apps/server)\n  ~ moved from apps/api\n  + B\n    4 versions'),
       stderr: '',
     })
     commit(alice)

@@ -35,14 +35,18 @@ describeWith('git', 'half a commit', () => {
     const lock = alice.write('.git/index.lock', '')
     expect(alice.ok('set', 'A', 'one').stderr).toContain('`git add .coffret`')
     rmSync(lock)
+    alice.ok('doctor')
     alice.git('config', 'coffret.stage', 'false')
     expect(alice.in('sub').ok('set', 'A', 'two').stderr).toContain('`git add ../.coffret`')
     expect(alice.git('diff', '--cached', '--name-only')).toBe('')
     expect(alice.ok('status').stderr).toContain('`git commit -a` would leave them out')
 
     alice.ok('scan', '--install-hook')
-    const refused = new User('nobody', alice.cwd).exec('git', ['commit', '-am', 'Half'])
-    expect([refused.code, refused.stderr]).toEqual([1, expect.stringContaining('only part of a change')])
+    const refused = new User('nobody', alice.path('sub')).exec('git', ['commit', '-am', 'Half'])
+    expect([refused.code, refused.stderr]).toEqual([
+      1,
+      expect.stringMatching(/only part of a change.*`git add \.\.\/\.coffret`/s),
+    ])
     alice.git('add', '.coffret')
     alice.git('commit', '-qm', 'Whole')
     expect(cloneOf(alice).values().A).toBe('two')

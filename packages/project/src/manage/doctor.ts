@@ -1,6 +1,6 @@
 import { accessSync, constants, existsSync, readdirSync, statSync } from 'node:fs'
 import { dirname, join, relative } from 'node:path'
-import { CoffretError } from '@coffret/base'
+import { CoffretError, fileError } from '@coffret/base'
 import { randomBytes, sha256 } from '@coffret/crypto'
 import { type AccessLog, type Finding, look, projectStatus, runTask, shortId } from '@coffret/vault/internal'
 import { hasCredentials } from '../backend-url.js'
@@ -100,16 +100,30 @@ async function checkVault(checks: Checks, project: Project, log: AccessLog): Pro
   if (log.environments.some((each) => log.may(fingerprint, 'write', each))) {
     await checks.attempt('backend', async () => {
       for (const warning of (await project.storage.backend.check?.()) ?? []) checks.warn('backend', warning)
-      const bytes = randomBytes(16)
-      const probe = `probes/${sha256(bytes)}`
-      await store.backend.putObjects([{ key: probe, bytes }])
-      await store.backend.deleteObjects([probe])
+      await probeWriting(project)
       checks.ok('permissions', 'the backend takes writes')
     })
   }
   const status = await checks.attempt('environments', () => projectStatus({ store, key }))
   if (status?.findings.length === 0) checks.ok('environments', 'nothing is left to do')
   checks.add('environments', status?.findings ?? [])
+}
+
+async function probeWriting(project: Project): Promise<void> {
+  const { folder } = project.storage
+  // A write in a checkout would stage the vault, and a check must leave git as it is.
+  if (project.isInRepository && folder !== undefined) {
+    try {
+      return accessSync(folder, constants.W_OK)
+    } catch (error) {
+      throw fileError(error, 'write', folder)
+    }
+  }
+  const { backend } = project.store()
+  const bytes = randomBytes(16)
+  const key = `probes/${sha256(bytes)}`
+  await backend.putObjects([{ key, bytes }])
+  await backend.deleteObjects([key])
 }
 
 function checkHome(checks: Checks, { env }: Context): void {

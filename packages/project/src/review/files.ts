@@ -10,7 +10,9 @@ function joined({ view: { store } }: Snapshot, before: Snapshot | undefined): St
   const earlierKey = (key: string) => (before ? filesFolderOf(refOf(before.environment)) + posix.basename(key) : key)
   const getObjects = async (keys: readonly string[]) => {
     const found = await store.backend.getObjects(keys)
-    const lacking = found.includes(undefined) ? await before?.view.store.backend.getObjects(keys.map(earlierKey)) : undefined
+    const lacking = found.includes(undefined)
+      ? await before?.view.store.backend.getObjects(keys.map(earlierKey))
+      : undefined
     return found.map((bytes, index) => bytes ?? lacking?.[index])
   }
   return new Store({ ...store.backend, getObjects }, store.project)

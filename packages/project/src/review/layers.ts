@@ -48,7 +48,8 @@ async function stateOf(
 async function variablesBefore(was: State, is: State | undefined): Promise<Variables | undefined> {
   const [head, another] = was.survey?.heads ?? []
   const later = is?.snapshot
-  if (was.snapshot || !head || another || head.header.environment !== later?.environment.id) return was.snapshot?.variables
+  if (was.snapshot || !head || another || head.header.environment !== later?.environment.id)
+    return was.snapshot?.variables
   return orUndefined(
     async () => (await runTask(later.opener.open(await runTask(later.history.get(head.id))))).variables,
   )
@@ -77,7 +78,8 @@ async function reviewLayer(report: Report, before: Side, after: Side, [earlier, 
   }
 
   const baseOf = (state?: State) => new Map(state?.survey?.base ? [[state.survey.base, '']] : [])
-  const origin = earlier.layer === environment.layer ? 'deleted and created again' : `moved from ${earlier.layer || 'the root'}`
+  const origin =
+    earlier.layer === environment.layer ? 'deleted and created again' : `moved from ${earlier.layer || 'the root'}`
   const changes: Item[] = [
     ...(earlier.id === environment.id ? [] : [{ what: 'layer', kind: 'changed', name: origin } as const]),
     ...roleChanges(before, after, [earlier, environment]),

@@ -68,10 +68,11 @@ export class VaultFiles {
 
   /** The command that stages these paths, from the caller's folder. */
   addCommand(paths: readonly string[], force = this.#ignored(paths).length > 0): string {
+    const { cwd, env } = this.context
+    // A hook runs at the top of the repository, wherever its user stands.
+    const from = join(cwd, (env.GIT_INDEX_FILE && env.GIT_PREFIX) || '')
     const tops = new Set(paths.map((path) => (path === PROJECT_FILE ? path : (this.vault ?? path))))
-    const words = [...tops].map((top) =>
-      shellWord(relative(this.context.cwd, join(this.root, top)).replaceAll('\\', '/')),
-    )
+    const words = [...tops].map((top) => shellWord(relative(from, join(this.root, top)).replaceAll('\\', '/')))
     return `\`git add ${force ? '--force ' : ''}${words.join(' ')}\``
   }
 
