@@ -1,5 +1,6 @@
 import {
   type Environment,
+  exposuresInHistory,
   keptVersions,
   readEnvironment,
   runTask,
@@ -20,18 +21,11 @@ const hashesOf = (item: Item | undefined): string[] =>
   sidesOf(item).flatMap((side) => (side && 'sha256' in side && side.size > 0 ? side.sha256 : []))
 
 /** Each former reader's fingerprint, with the number of the last version that they could open. */
-function formerReaders({ view: { log }, environment, heads, opener }: Snapshot): Map<string, number> {
-  const last = new Map<string, number>()
-  const note = (member: string, number: number) => {
-    if (!log.may(member, 'read', environment)) last.set(member, Math.max(number, last.get(member) ?? 0))
-  }
-  for (const head of heads) {
-    const { access, number } = head.header
-    for (const [member, { through }] of opener.tryOpen(head)?.exposures ?? []) note(member, through)
-    if (!log.contains(access)) continue
-    for (const { fingerprint } of log.at(access).holders(environment, 'read')) note(fingerprint, number)
-  }
-  return last
+async function formerReaders(snapshot: Snapshot): Promise<[string, number][]> {
+  const { view, environment } = snapshot
+  return [...(await runTask(exposuresInHistory(snapshot)))]
+    .filter(([member]) => !view.log.may(member, 'read', environment))
+    .map(([member, { through }]) => [member, through])
 }
 
 /**
@@ -40,7 +34,7 @@ function formerReaders({ view: { log }, environment, heads, opener }: Snapshot):
  */
 export async function exposedFiles(session: Session, environment: Environment): Promise<ExposedFile[]> {
   const snapshot = await readEnvironment(session, environment)
-  const readers = snapshot.files?.state ? [...formerReaders(snapshot)] : []
+  const readers = snapshot.files?.state ? await formerReaders(snapshot) : []
   if (readers.length === 0) return []
   const objects = objectsOf(session, environment)
   const latest = Math.max(...readers.map(([, through]) => through))

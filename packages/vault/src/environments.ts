@@ -1,7 +1,7 @@
 import { CoffretError, hasCode } from '@coffret/base'
 import type { PrivateKey } from '@coffret/crypto'
 import { appendAccess } from './access/append.js'
-import type { Change } from './access/changes.js'
+import type { Change, Role } from './access/changes.js'
 import type { AccessLog, Environment } from './access/log.js'
 import { requireMember, requireRole } from './access/lookup.js'
 import { Bases, layersAt } from './bases.js'
@@ -11,6 +11,7 @@ import { filesFolderOf } from './files.js'
 import { checkName, commandAt, idOfKey, isLayer, layersDownTo, type Place, placeName, refOf } from './names.js'
 import { readEnvironment, stillThere } from './read.js'
 import type { Session, Store } from './store.js'
+import { findStranded } from './stranded.js'
 import { runTask } from './task.js'
 import { Variables } from './variables.js'
 import { History } from './versions/history.js'
@@ -21,9 +22,9 @@ export function firstVersion(key: PrivateKey, log: AccessLog, environment: Envir
   return sealVersion(key, log, { environment, parents: [], payload })
 }
 
-const isAt = (place: Place) => (each: Environment) => each.name === place.name && each.layer === place.layer
+export const isAt = (place: Place) => (each: Environment) => each.name === place.name && each.layer === place.layer
 
-function changeRef(store: Store, ref: string, change: (heads: string[]) => Promise<string[]>): Promise<true> {
+export function changeRef(store: Store, ref: string, change: (heads: string[]) => Promise<string[]>): Promise<true> {
   return untilSwapped(ref, async () => {
     const [heads = []] = await store.backend.getRefs([ref])
     const next = await change(heads)
@@ -45,7 +46,7 @@ async function belongingTo(store: Store, environment: Environment, ids: readonly
   return own
 }
 
-function planCreation(log: AccessLog, author: string, place: Place): Change {
+function planCreation(log: AccessLog, author: string, place: Place): Extract<Change, { do: 'create-environment' }> {
   const { name, layer } = place
   const { kind, name: ownName } = requireMember(log, author)
   if (kind === 'token') throw new CoffretError('no-access', 'a token only reads', "Use a person's key.")
@@ -84,7 +85,16 @@ function planCreation(log: AccessLog, author: string, place: Place): Change {
 }
 
 /** Creates an empty environment, or a layer of one, owned by the caller. */
-export async function createEnvironment(session: Session, name: string, layer = ''): Promise<Environment> {
+export function createEnvironment(session: Session, name: string, layer = ''): Promise<Environment> {
+  return createWithGrants(session, { name, layer })
+}
+
+/** `grants` take the place of those that a new layer would inherit. */
+export async function createWithGrants(
+  session: Session,
+  { name, layer }: Place,
+  grants?: Record<string, Role>,
+): Promise<Environment> {
   const { store, key } = session
   checkName(name, 'an environment')
   if (!isLayer(layer)) throw new CoffretError('usage', 'this folder cannot hold a layer', 'Rename the folder.')
@@ -92,7 +102,7 @@ export async function createEnvironment(session: Session, name: string, layer = 
   const ref = refOf(place)
   let created: Environment | undefined
   await appendAccess(session, ({ log }) => ({
-    changes: [planCreation(log, key.publicKey.fingerprint, place)],
+    changes: [{ ...planCreation(log, key.publicKey.fingerprint, place), ...(grants && { grants }) }],
     // The first version is in place before the record counts. It joins the ref's heads, which may be a rival's.
     async prepare(next) {
       created = next.environments.find(isAt(place)) as Environment
@@ -133,7 +143,8 @@ export async function deleteEnvironment(session: Session, environment: Environme
     return { changes: [{ do: 'delete-environment', environment: environment.id }] }
   })
   // A namesake from another branch shares the folder; so may one being created at this moment, but not in `keys`.
-  const shared = log.environments.some(isAt(environment))
+  const others = (await runTask(findStranded(store, log))).filter((each) => each.environment.id !== environment.id)
+  const shared = [...log.environments, ...others.map((each) => each.environment)].some(isAt(environment))
   const removeVersions = async () => {
     const doomed = new Set(shared ? await belongingTo(store, environment, keys.map(idOfKey)) : keys.map(idOfKey))
     await changeRef(store, ref, async (heads) => {

@@ -3,12 +3,23 @@ import { type AccessRecord, accessHeader } from './access/changes.js'
 import { accessKey, canonicalKey } from './access/load.js'
 import { AccessLog } from './access/log.js'
 import { readRecord, type SignedRecord } from './record.js'
+import type { Task } from './task.js'
 import { readVersion } from './versions/version.js'
 
 /** What `read` gives, or undefined for bytes that are not such a record. */
 export function unlessMalformed<T>(read: () => T): T | undefined {
   try {
     return read()
+  } catch (error) {
+    if (hasCode(error, 'integrity')) return undefined
+    throw error
+  }
+}
+
+/** A task's result, or undefined where it meets damage. */
+export function* unlessDamaged<T>(task: Task<T>): Task<T | undefined> {
+  try {
+    return yield* task
   } catch (error) {
     if (hasCode(error, 'integrity')) return undefined
     throw error

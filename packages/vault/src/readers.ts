@@ -1,10 +1,14 @@
 import { CoffretError } from '@coffret/base'
 import type { AccessLog, Environment, Member } from './access/log.js'
 import { listNames } from './access/lookup.js'
-import { type Exposures, exposureOf, joinExposures } from './exposure.js'
+import { isRemoval } from './access/rights.js'
+import { digestsIn, type Exposures, joinExposures, packExposures, unpackExposures } from './exposure.js'
+import { unlessDamaged, unlessMalformed } from './inspect.js'
 import { commandAt, placeName, shortId } from './names.js'
+import { recipientsOf } from './recipients.js'
+import type { Task } from './task.js'
 import type { Snapshot } from './versions/snapshot.js'
-import type { Version } from './versions/version.js'
+import { newestFirst, type Version } from './versions/version.js'
 
 /** How the readers that a head was encrypted for differ from today's. */
 export function readersSince(
@@ -38,7 +42,7 @@ export function refuseRevivedReaders({ view: { log }, environment }: Snapshot): 
   const { name } = revived[0]
   const command = (verb: string) => commandAt(environment, `auth ${verb} ${environment.name} ${name}`)
   const owners = listNames(log.holders(environment, 'owner').filter((owner) => !revived.includes(owner)))
-  const fallen = log.fallen.filter(({ change }) => change.do === 'remove-member' || change.do === 'revoke')
+  const fallen = log.fallen.filter(({ change }) => isRemoval(change))
   throw new CoffretError(
     'conflict',
     `${name} can read ${placeName(environment)} only because a removal was ignored, as its author was removed at the same time: ` +
@@ -49,15 +53,58 @@ export function refuseRevivedReaders({ view: { log }, environment }: Snapshot): 
   )
 }
 
-/** What former readers could see, counting those who have gone since the heads were written. */
-export function exposuresOf({ view, environment, heads, opener }: Snapshot): Exposures {
+/** What former readers could see by the heads alone, counting those who have gone since the heads were written. */
+export function exposuresAtHeads({ view, environment, heads, opener }: Snapshot): Exposures {
   return joinExposures(
     ...heads.flatMap((head) => {
       const payload = opener.tryOpen(head)
       if (!payload) return []
       const { gone } = readersSince(view.log, environment, head)
-      const exposure = gone.length > 0 && exposureOf(payload.variables, head.header.number)
-      return [payload.exposures, exposure ? gone.map(({ fingerprint }) => [fingerprint, exposure] as const) : []]
+      const exposure = gone.length > 0 && { through: head.header.number, digests: digestsIn(payload.variables) }
+      const latest = exposure ? gone.map(({ fingerprint }) => [fingerprint, exposure] as const) : []
+      return [unpackExposures(payload.exposures), latest]
     }),
   )
+}
+
+/** What the next version carries forward. */
+export const exposuresOf = (snapshot: Snapshot): Exposures => packExposures(exposuresAtHeads(snapshot), snapshot)
+
+/**
+ * Which of these values former readers could see, by all the history that is kept. Only that shows a value which was
+ * replaced and then set again. Whoever could open a version could open its ancestors.
+ */
+export function* exposuresInHistory(snapshot: Snapshot, variables = snapshot.variables): Task<Exposures> {
+  const { view, environment, history, heads, opener } = snapshot
+  const { log } = view
+  const former = [...log.everyone.keys()].filter(
+    (member) => log.everHad(member, 'read', environment) && !log.may(member, 'read', environment),
+  )
+  if (former.length === 0) return exposuresAtHeads(snapshot)
+  yield* history.preload()
+  const present = digestsIn(variables)
+  const found = new Map<string, { through: number; digests: Set<string> }>()
+  const note = (member: string, through: number, digests: Iterable<string>) => {
+    const known = found.get(member) ?? { through, digests: new Set() }
+    for (const digest of digests) if (present.has(digest)) known.digests.add(digest)
+    found.set(member, { ...known, through: Math.max(through, known.through) })
+  }
+  const inherited = new Map<string, string[]>()
+  const queue = [...heads]
+  for (let version = queue.shift(); version; version = queue.sort(newestFirst).shift()) {
+    const { id, header } = version
+    const isRecipient = recipientsOf(version)
+    const readers = former.filter((member) => isRecipient(member) || inherited.get(id)?.includes(member))
+    // Damage deep in history is for `verify` to report.
+    const payload = unlessMalformed(() => opener.tryOpen(version))
+    const digests = payload && readers[0] ? [...digestsIn(payload.variables)].filter((each) => present.has(each)) : []
+    for (const member of readers) note(member, header.number, digests)
+    for (const [member, each] of unpackExposures(payload?.exposures ?? new Map()))
+      note(member, each.through, each.digests)
+    for (const parent of (yield* unlessDamaged(history.parentsOf(version))) ?? []) {
+      if (!inherited.has(parent.id)) queue.push(parent)
+      inherited.set(parent.id, [...(inherited.get(parent.id) ?? []), ...readers])
+    }
+  }
+  return joinExposures(exposuresAtHeads(snapshot), found)
 }

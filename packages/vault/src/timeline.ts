@@ -1,8 +1,8 @@
 import { CoffretError } from '@coffret/base'
 import type { Environment } from './access/log.js'
-import { digestOf, exposureOf, joinExposures } from './exposure.js'
+import { digestsOf, type Exposures, packExposures } from './exposure.js'
 import { placeName, shortId } from './names.js'
-import { exposuresOf } from './readers.js'
+import { exposuresAtHeads, exposuresInHistory } from './readers.js'
 import type { Session } from './store.js'
 import { runTask } from './task.js'
 import type { Difference, Variables } from './variables.js'
@@ -92,12 +92,7 @@ export function rollback(session: Session, environment: Environment, name: strin
     next.variables = (await runTask(current.opener.open(version))).variables.clone()
     next.note = `rollback to ${number}`
     next.restores = number
-    const known = exposureOf(next.variables, number)
-    const witnesses = [...next.exposures].filter(([, { through }]) => through >= number)
-    next.exposures = joinExposures(
-      next.exposures,
-      witnesses.map(([member]) => [member, known] as const),
-    )
+    next.exposures = packExposures(await runTask(exposuresInHistory(current, next.variables)), next)
   })
 }
 
@@ -109,15 +104,13 @@ export interface ExposedVariable {
 }
 
 /** The variables that still have a value which a former reader could see. */
-export function exposedVariables(snapshot: Snapshot): ExposedVariable[] {
+export function exposedVariables(snapshot: Snapshot, known: Exposures = exposuresAtHeads(snapshot)): ExposedVariable[] {
   const { view, environment, variables } = snapshot
-  const exposures = [...exposuresOf(snapshot)].filter(([member]) => !view.log.may(member, 'read', environment))
+  const exposures = [...known].filter(([member]) => !view.log.may(member, 'read', environment))
   if (exposures.length === 0) return []
   return [...variables.sections].flatMap(([section, { cells }]) =>
     [...cells].flatMap(([name, cell]) => {
-      const digests = (cell.sides ?? [cell]).flatMap(({ value }) =>
-        typeof value === 'string' ? digestOf(name, value) : [],
-      )
+      const digests = digestsOf(name, cell)
       const knownTo = exposures
         .filter(([, exposure]) => digests.some((digest) => exposure.digests.has(digest)))
         .map(([fingerprint]) => ({ name: view.log.nameOf(fingerprint), fingerprint }))

@@ -1,6 +1,7 @@
 import { CoffretError, hasCode } from '@coffret/base'
-import { loadLog } from './access/load.js'
+import { HALF_COMMIT_HINT, loadLog } from './access/load.js'
 import type { AccessLog } from './access/log.js'
+import { isRemoval } from './access/rights.js'
 import type { SeenHead } from './memory.js'
 import { ACCESS, type Place, refOf, shortId } from './names.js'
 import { MissingRecord } from './record.js'
@@ -90,13 +91,14 @@ function* currentLog(store: Store, refs: View['refs']): Task<AccessLog> {
     throw new CoffretError(
       'integrity',
       `${store.backend.location} does not hold project ${shortId(store.project)}`,
-      'Check the backend URL. In a repository, the .coffret folder must be committed whole, with its empty files.',
+      `${HALF_COMMIT_HINT} Outside a repository, check the backend URL.`,
     )
   }
   const versions = [...refs].flatMap(([ref, ids]) => (ref === ACCESS ? [] : ids.map((id) => `${ref}/${id}`)))
   const log = yield* loadLog(store, heads, versions)
   if (!seen.every(({ id }) => log.contains([id]))) throw wentBack(store, 'the members and their access')
-  if (log.disputed.length > 0) throw dispute(log)
+  // A dispute between the owners of one environment stops that one alone.
+  if (log.disputed.some(({ change }) => change.do === 'remove-member')) throw dispute(log)
   confirmLog(store, log)
   return log
 }
@@ -106,12 +108,12 @@ export function confirmLog(store: Store, log: AccessLog): void {
   store.confirm(ACCESS, log.heads)
 }
 
-function dispute(log: AccessLog): CoffretError {
-  const removals = log.disputed.filter(({ change }) => change.do === 'remove-member' || change.do === 'revoke')
+export function dispute(log: AccessLog): CoffretError {
+  const removals = log.disputed.filter(({ change }) => isRemoval(change))
   const sides = removals.map((entry) => `${log.describe(entry)} (${shortId(entry.record.id)})`)
   return new CoffretError(
     'conflict',
     `changes of access contradict each other: ${sides.join(', and ')}`,
-    'Agree which one stands, then run `coffret resolve --drop ID` with the id of the other.',
+    'Agree which one stands, then have an admin run `coffret resolve --drop ID` with the id of the other.',
   )
 }

@@ -120,3 +120,26 @@ it('agrees, loses no write and shuts removed keys out, however branches interlea
   await fc.assert(property, { seed: Number(process.env.PROPERTY_SEED ?? 3), numRuns: RUNS })
   expect(repaired).toBeGreaterThan(RUNS * 0.8)
 }, 600_000)
+
+it('lets no members who are not admins stop the readers of an environment that they do not own', async () => {
+  const member = fc.nat(2)
+  const move = fc.record({ branch, actor: member, subject: member, role })
+  const property = fc.asyncProperty(fc.array(move, { minLength: 2, maxLength: 7, size: 'max' }), async (moves) => {
+    const main = await Branch.start()
+    const members = []
+    for (const { name, key } of PEOPLE.slice(0, 3)) members.push(await main.alice.add(name, 'read', { key }))
+    await vault.createEnvironment(members[0].session, 'theirs')
+    for (const other of members.slice(1)) await members[0].grant(other, 'owner', 'theirs')
+    const branches = [main, await main.fork(), await main.fork()]
+    for (const { branch, actor, subject, role } of moves) {
+      await refusalOf(branches[branch].as(members[actor]).grant(members[subject], role, 'theirs'))
+    }
+    await main.merge(...branches.slice(1))
+    await main.alice.write({ A: '1' })
+    for (const each of members) expect(await each.read()).toEqual({ A: '1' })
+    if (moves.every(({ actor, subject }) => actor === subject)) expect((await main.alice.log()).disputed).toEqual([])
+  })
+  const leave = (branch) => ({ branch, actor: 1, subject: 1, role: branch ? 'read' : undefined })
+  const examples = [[[leave(0), leave(1), leave(2)]]]
+  await fc.assert(property, { seed: Number(process.env.PROPERTY_SEED ?? 3), numRuns: RUNS / 2, examples })
+}, 600_000)

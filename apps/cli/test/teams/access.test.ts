@@ -1,9 +1,9 @@
 import { createPublicKey, generateKeyPairSync } from 'node:crypto'
 import { readFileSync, writeFileSync } from 'node:fs'
-import { expect, it } from 'vitest'
+import { describe, expect, it } from 'vitest'
 import { describeWith, scratch } from '../../../../test/support'
 import { filesBelow, newProject, User } from '../../../../test/support/cli'
-import { followHint, teammate, withSshKey, withToken } from './support'
+import { diverge, followHint, newRepository, teammate, withSshKey, withToken } from './support'
 
 describeWith('ssh-keygen', 'key add', () => {
   it('takes an SSH line, a PEM public key or a private key, with the fingerprints of ssh-keygen', () => {
@@ -126,4 +126,111 @@ it('finds damage deep in history without a key, which run does not read, and giv
   expect([code, stdout + stderr]).toEqual([4, expect.stringContaining(id)])
   alice.ok(.../`coffret (prune[^`]+)`/.exec(stdout + stderr)[1].split(' '), '--yes')
   alice.ok('verify')
+})
+
+describe('after a merge', () => {
+  const merge = (user, branches) => {
+    diverge(user, branches)
+    user.git('merge', '-q', '--no-edit', 'side')
+  }
+
+  it('shows an environment that fell to a stale purge, keeps it through a prune, and adopts it with its files', () => {
+    const alice = newRepository()
+    const bob = teammate(alice, 'bob')
+    merge(alice, {
+      side: () => alice.ok('auth', 'purge', 'bob', '--yes'),
+      main() {
+        bob.ok('env', 'create', 'preview')
+        bob.ok('auth', 'grant', 'preview', 'alice')
+        alice.ok('set', 'DATABASE', 'hunter2-hunter2', '-e', 'preview')
+        alice.write('key.pem', 'kept')
+        alice.ok('files', 'add', 'key.pem', '-e', 'preview')
+        alice.ok('files', 'push', '-e', 'preview')
+      },
+    })
+    expect(alice.ok('prune', '--yes').stderr).toContain('set aside')
+    const { stdout, stderr } = followHint(alice, alice.try('list', '-e', 'preview').stderr, /resolve/)
+    expect(stdout).toMatch(/\+\tDATABASE.*tracked files.*alice \(owner\)/s)
+    expect(stdout).not.toContain('hunter2-hunter2')
+    followHint(alice, stderr, /--adopt/)
+    expect(alice.values('-e', 'preview')).toEqual({ DATABASE: 'hunter2-hunter2' })
+    expect(alice.ok('verify').stderr).toContain('1 current file')
+  })
+
+  it('carries an edit, and only that, to an environment that was created again', () => {
+    const alice = newRepository()
+    merge(alice, {
+      side: () => alice.ok('set', 'B', 'side'),
+      main() {
+        alice.ok('env', 'delete', 'development', '--yes')
+        alice.ok('env', 'create', 'development')
+      },
+    })
+    alice.ok('set', 'C', 'main')
+    followHint(alice, followHint(alice, alice.ok('status').stderr, /resolve/).stderr, /--adopt/)
+    expect(alice.values()).toEqual({ B: 'side', C: 'main' })
+    expect(alice.ok('verify').stderr).not.toContain('earlier')
+  })
+
+  it('brings back one of two admins who both left', () => {
+    const alice = newRepository()
+    const bob = teammate(alice, 'bob', 'owner', '--admin')
+    const carol = teammate(alice, 'carol', 'owner')
+    merge(alice, {
+      side: () => bob.try('auth', 'purge', 'bob', '--yes'),
+      main: () => alice.try('auth', 'purge', 'alice', '--yes', '--allow-ownerless'),
+    })
+    followHint(bob, /no admin left.*(bob can come back with `.*?`)/s.exec(carol.ok('status').stderr)[1])
+    bob.ok('env', 'rotate', 'development')
+    expect(bob.json('whoami').admin).toBe(true)
+    expect(alice.try('get', 'A').code).toBe(3)
+  })
+
+  it('keeps one of two projects that were each started on a branch', () => {
+    const alice = new User('alice', scratch())
+    alice.git('init', '-qb', 'main')
+    alice.git('commit', '-qm', 'Start', '--allow-empty')
+    diverge(alice, {
+      side: () => new User('bob', alice.cwd).ok('init', '--name', 'bob'),
+      main() {
+        alice.ok('init', '--name', 'alice')
+        alice.ok('set', 'A', '1')
+      },
+    })
+    alice.git('merge', '-q', '--no-edit', '-X', 'ours', 'side')
+    followHint(alice, alice.try('get', 'A').stderr, /--drop/)
+    expect(alice.values()).toEqual({ A: '1' })
+    alice.ok('verify')
+  })
+
+  it('has the file objects that a branch went back to, though main was pruned', () => {
+    const alice = newRepository()
+    const push = (content) => {
+      alice.write('key.pem', content)
+      alice.ok('files', 'push')
+    }
+    alice.write('key.pem', 'first')
+    alice.ok('files', 'add', 'key.pem')
+    push('old')
+    const [{ number }] = alice.json('versions').versions
+    push('new')
+    merge(alice, {
+      side: () => alice.ok('files', 'rollback', '--version', String(number), '--yes'),
+      main: () => expect(alice.ok('prune', '--keep', '2', '--yes').stderr).toContain('branch side'),
+    })
+    alice.ok('verify')
+  })
+
+  it('fails verify for a token that can no longer load', () => {
+    const alice = newRepository()
+    let ci
+    merge(alice, {
+      side: () => alice.ok('env', 'extend', 'development', 'staging', '--yes'),
+      main: () => (ci = withToken(alice, '-e', 'development')),
+    })
+    alice.ok('env', 'rotate', 'development')
+    expect(ci.try('verify').code).toBe(3)
+    followHint(alice, alice.ok('status').stderr, /auth grant/)
+    ci.ok('verify')
+  })
 })

@@ -3,8 +3,14 @@ interface Node {
   parents: readonly string[]
 }
 
+/** Whether each record is the only parent of the next, as in a log that no merge has touched. */
+const isChain = (ordered: readonly Node[]) =>
+  ordered.every(({ parents }, index) => parents.length === Math.min(index, 1) && parents[0] === ordered[index - 1]?.id)
+
 /** Orders records whose parents are all present: parents first, and the same on every machine. */
 export function inOrder<T extends Node>(nodes: readonly T[]): T[] {
+  const reversed = nodes.toReversed()
+  if (isChain(reversed)) return reversed
   const waiting = new Map(nodes.map((node) => [node.id, new Set(node.parents).size]))
   const children = new Map<string, T[]>(nodes.map((node) => [node.id, []]))
   for (const node of nodes) for (const parent of new Set(node.parents)) children.get(parent)?.push(node)
@@ -40,6 +46,12 @@ export class Ancestry {
   constructor(ordered: readonly Node[]) {
     const tips: number[] = []
     ordered.forEach(({ id, parents }, order) => {
+      // The usual case, in short: it continues the first chain, and no other has begun.
+      if (tips.length === 1 && parents.length === 1 && parents[0] === ordered[order - 1]?.id) {
+        tips[0] = order
+        this.#positions.set(id, { order, chain: 0, clock: [order] })
+        return
+      }
       const clock: number[] = []
       for (const parent of parents) {
         this.#positions.get(parent)?.clock.forEach((latest, chain) => {

@@ -35,7 +35,7 @@ export function appendAccess(session: Session, plan: (view: View) => Plan | Prom
     if (changes.length === 0) return view.log
 
     const { id, object, log } = signChanges(key, view.log, changes)
-    const refused = log.fallen.find(({ record }) => record.id === id)
+    const refused = [...log.fallen, ...log.disputed].find(({ record }) => record.id === id)
     if (refused) {
       const hint = '`coffret whoami` shows what you may do.'
       throw new CoffretError('no-access', `other members would refuse this change: ${log.describe(refused)}`, hint)

@@ -2,7 +2,6 @@ import { type Kdf, parseKdf } from '@coffret/crypto'
 import { LIMITS } from '../limits.js'
 import { isLayer, isName } from '../names.js'
 import {
-  either,
   environmentId,
   fields,
   fingerprint,
@@ -13,6 +12,7 @@ import {
   oneOf,
   optional,
   recordId,
+  type Shape,
   text,
   time,
 } from '../shape.js'
@@ -34,8 +34,8 @@ function kdf(value: unknown): value is Kdf {
   }
 }
 
-const change = either(
-  fields({
+const CHANGES = {
+  'add-member': fields({
     do: oneOf('add-member'),
     member: fingerprint,
     name: isName,
@@ -45,8 +45,8 @@ const change = either(
     kdf: optional(kdf),
   }),
   // `pins` are the heads of that moment: of the member's versions, only those and their ancestors stand.
-  fields({ do: oneOf('remove-member'), member: fingerprint, pins: mapOf(environmentId, heads) }),
-  fields({
+  'remove-member': fields({ do: oneOf('remove-member'), member: fingerprint, pins: mapOf(environmentId, heads) }),
+  'create-environment': fields({
     do: oneOf('create-environment'),
     name: isName,
     layer: isLayer,
@@ -54,11 +54,20 @@ const change = either(
     joins: optional(environmentId),
     grants: optional(mapOf(fingerprint, role)),
   }),
-  fields({ do: oneOf('delete-environment'), environment: environmentId }),
-  fields({ do: oneOf('grant'), environment: environmentId, member: fingerprint, role }),
-  fields({ do: oneOf('revoke'), environment: environmentId, member: fingerprint, keep: optional(role), pins: heads }),
-)
-export type Change = Of<typeof change>
+  'delete-environment': fields({ do: oneOf('delete-environment'), environment: environmentId }),
+  grant: fields({ do: oneOf('grant'), environment: environmentId, member: fingerprint, role }),
+  revoke: fields({
+    do: oneOf('revoke'),
+    environment: environmentId,
+    member: fingerprint,
+    keep: optional(role),
+    pins: heads,
+  }),
+}
+export type Change = Of<(typeof CHANGES)[keyof typeof CHANGES]>
+
+const shapeOf = new Map<unknown, Shape<Change>>(Object.entries(CHANGES))
+const change = (value: unknown): value is Change => shapeOf.get((value as Change | null)?.do)?.(value) ?? false
 
 export const accessHeader = fields({
   // The first record has a nonce in place of the project id, which is its own hash.

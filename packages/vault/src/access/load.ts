@@ -1,13 +1,16 @@
 import { CoffretError } from '@coffret/base'
-import { type PublicKey, parsePublicKey } from '@coffret/crypto'
+import type { PublicKey } from '@coffret/crypto'
 import { LIMITS } from '../limits.js'
 import { ACCESS, shortId } from '../names.js'
-import { damaged, MissingRecord, readRecord, type SignedRecord } from '../record.js'
+import { damaged, MissingRecord } from '../record.js'
 import type { Store } from '../store.js'
 import type { Task } from '../task.js'
 import { inOrder } from './ancestry.js'
-import { type AccessRecord, accessHeader } from './changes.js'
+import type { AccessRecord } from './changes.js'
 import { AccessLog } from './log.js'
+import { accessKey, canonicalKey, isKeyOf, parseRecord, signedRecord } from './parse.js'
+
+export { accessKey, canonicalKey }
 
 /** A shorter log is checked afresh faster than a cache is read. */
 const WORTH_CACHING = 8
@@ -15,9 +18,9 @@ const WORTH_CACHING = 8
 /** Each ignored change may cost a pass over the log, and a member can sign any number of them. */
 const MOST_REPLAYED = 200_000
 
-export const accessKey = (id: string): string => `${ACCESS}/${id}`
-
-type Signed = SignedRecord<Omit<AccessRecord, 'id'>>
+export const HALF_COMMIT_HINT =
+  '`git commit -a` and `git add -u` leave new files out: if the last change was committed so, ' +
+  'its author should `git add` the .coffret folder and commit again.'
 
 const knownRecords = (store: Store, heads: readonly string[]) =>
   store.log?.heads.join() === heads.join() ? store.log.records : store.memory.logs?.get(heads)
@@ -34,13 +37,13 @@ export function* loadLog(store: Store, heads: readonly string[], alongside: read
   yield* store.fetch(listed.slice(0, LIMITS.accessRecords))
 
   if (known) {
-    for (const id of heads) yield* readAccessRecord(store, id)
+    for (const id of heads) ownRecord(store, id, yield* store.find(accessKey(id)), heads)
     if (store.log?.records !== known) store.log = new AccessLog(heads, known)
     return store.log
   }
-  const signed = yield* readAncestors(store, heads)
-  const records = inOrder(signed.map(({ id, header }) => ({ id, ...header })))
-  checkSignatures(records, new Map(signed.map((record) => [record.id, record])), store.checksEverySignature)
+  if (heads.length > 1) yield* refuseSecondProject(store, heads)
+  const records = inOrder(yield* readAncestors(store, heads))
+  yield* checkSignatures(store, records)
   const log = new AccessLog(heads, records)
   checkAuthority(log)
   keepLog(store, log)
@@ -52,35 +55,52 @@ export function keepLog(store: Store, log: AccessLog): void {
   if (log.records.length >= WORTH_CACHING) store.memory.logs?.put(log.heads, log.records)
 }
 
-function* readAccessRecord(store: Store, id: string): Task<Signed> {
-  const key = accessKey(id)
-  const bytes = yield* store.find(key)
+function ownRecord(store: Store, id: string, bytes: Buffer | undefined, heads: readonly string[]): AccessRecord {
   if (!bytes) {
     throw new MissingRecord(
-      `the access record ${key}`,
-      'After a cherry-pick or a revert, run `coffret resolve --replay`. Otherwise restore it from a backup.',
+      `the access record ${accessKey(id)}`,
+      `${heads.includes(id) ? `${HALF_COMMIT_HINT} ` : ''}After a cherry-pick or a revert, run \`coffret resolve --replay\`. ` +
+        'Otherwise restore it from a backup.',
     )
   }
-  const record = readRecord('access', accessHeader, key, bytes)
-  const { project, parents } = record.header
+  const record = parseRecord(id, bytes)
+  const { project, parents } = record
   const found = parents.length === 0 ? id : project
   if (found !== store.project) {
     throw new CoffretError(
       'integrity',
-      `the record ${key} belongs to project ${shortId(found ?? '?')}, not to ${shortId(store.project)}`,
+      `the record ${accessKey(id)} belongs to project ${shortId(found ?? '?')}, not to ${shortId(store.project)}`,
       'The store or coffret.json has been replaced. Restore it from git or a backup.',
     )
   }
   return record
 }
 
-function* readAncestors(store: Store, heads: readonly string[]): Task<Signed[]> {
-  const records: Signed[] = []
+/** Two branches that each ran `init` merge into one folder, with the heads of both. */
+function* refuseSecondProject(store: Store, heads: readonly string[]): Task<void> {
+  const projects: string[] = []
+  for (const id of heads) {
+    const bytes = yield* store.find(accessKey(id))
+    projects.push(bytes ? (parseRecord(id, bytes).project ?? id) : store.project)
+  }
+  const other = projects.findIndex((each) => each !== store.project)
+  if (other < 0 || !projects.includes(store.project)) return
+  throw new CoffretError(
+    'integrity',
+    `the record ${accessKey(heads[other] ?? '')} belongs to project ${shortId(projects[other] ?? '')}, ` +
+      `not to ${shortId(store.project)}, as happens when two branches each ran \`init\``,
+    `An admin of the project in coffret.json keeps that one with \`coffret resolve --drop ${shortId(heads[other] ?? '')}\`. ` +
+      'The values of the other can still be exported on its own branch.',
+  )
+}
+
+function* readAncestors(store: Store, heads: readonly string[]): Task<AccessRecord[]> {
+  const records: AccessRecord[] = []
   const wanted = new Set(heads)
   for (const id of wanted) {
-    const record = yield* readAccessRecord(store, id)
+    const record = ownRecord(store, id, yield* store.find(accessKey(id)), heads)
     records.push(record)
-    for (const parent of record.header.parents) wanted.add(parent)
+    for (const parent of record.parents) wanted.add(parent)
     if (wanted.size > LIMITS.accessRecords) {
       throw damaged(accessKey(id), `is in a log of more than ${LIMITS.accessRecords} records`)
     }
@@ -89,36 +109,29 @@ function* readAncestors(store: Store, heads: readonly string[]): Task<Signed[]> 
 }
 
 /** A record names its parents by hash, so its signature also proves those of them that have the same author. */
-function checkSignatures(
-  records: readonly AccessRecord[],
-  signed: ReadonlyMap<string, Signed>,
-  isThorough: boolean,
-): void {
-  const proved = new Set(isThorough ? [] : records.flatMap(({ parents, author }) => parents.map((id) => id + author)))
+function* checkSignatures(store: Store, records: readonly AccessRecord[]): Task<void> {
+  const authors = new Map<string, string>()
+  const proved = new Set<string>()
+  for (const { id, author, parents } of store.checksEverySignature ? [] : records) {
+    authors.set(id, author)
+    for (const parent of parents) if (authors.get(parent) === author) proved.add(parent)
+  }
   // A fingerprint is its key's hash, so any earlier record can supply the key; who had which right comes later.
-  const keys = new Map<string, PublicKey>()
+  const lines = new Map<string, string>()
+  const keys = new Map<string, PublicKey | undefined>()
   for (const { id, author, parents, changes } of records) {
-    if (parents.length > 0 && !keys.has(author)) throw forged(id, 'is signed by a key that is not a member')
+    if (parents.length > 0 && !lines.has(author)) throw forged(id, 'is signed by a key that is not a member')
     for (const change of changes) {
       if (change.do !== 'add-member') continue
-      const key = canonicalKey(change.key)
-      if (key?.fingerprint !== change.member) throw damaged(accessKey(id), 'holds a key that is not valid')
-      keys.set(change.member, key)
+      if (!isKeyOf(change.member, change.key)) throw damaged(accessKey(id), 'holds a key that is not valid')
+      lines.set(change.member, change.key)
     }
+    if (!keys.has(author)) keys.set(author, canonicalKey(lines.get(author) ?? ''))
     const key = keys.get(author)
-    if (!key || !(proved.has(id + author) || signed.get(id)?.isSignedBy(key))) {
-      throw forged(id, 'has a signature that does not match')
-    }
+    const isSigned =
+      key && (proved.has(id) || signedRecord(id, (yield* store.find(accessKey(id))) as Buffer).isSignedBy(key))
+    if (!isSigned) throw forged(id, 'has a signature that does not match')
     if (changes.length === 0) throw damaged(accessKey(id), 'is malformed')
-  }
-}
-
-export function canonicalKey(line: string): PublicKey | undefined {
-  try {
-    const key = line.startsWith('ssh-') ? parsePublicKey(line) : undefined
-    return key?.line === line ? key : undefined
-  } catch {
-    return undefined
   }
 }
 

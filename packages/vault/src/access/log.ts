@@ -2,7 +2,7 @@ import type { Kdf } from '@coffret/crypto'
 import { layersDownTo, type Place, placeName } from '../names.js'
 import { Ancestry } from './ancestry.js'
 import { type AccessRecord, createdId, type MemberKind, type Role } from './changes.js'
-import { type Entry, NONE, Rights, ROLE_LEVEL, STANDING } from './rights.js'
+import { type Entry, isRemoval, NONE, Rights, ROLE_LEVEL, STANDING, type Viewpoint } from './rights.js'
 
 export interface Member {
   name: string
@@ -26,6 +26,15 @@ export interface Environment extends Place {
   personal: boolean
 }
 
+/** An environment that was deleted, or whose creation was ignored. */
+export interface GoneEnvironment extends Environment {
+  wasDeleted: boolean
+}
+
+/** As if no change had fallen. */
+const AS_MEANT: Viewpoint = { gives: () => true, takes: () => true }
+const EVER: Viewpoint = { gives: () => true, takes: () => false }
+
 const MOST_REMEMBERED = 16
 const ROLES = [undefined, 'read', 'write', 'owner'] as const
 
@@ -36,6 +45,7 @@ export class AccessLog {
   /** Everyone the log has ever named, so that history can show its authors. */
   readonly everyone = new Map<string, Member>()
   readonly environments: Environment[]
+  readonly gone: GoneEnvironment[]
   readonly #ancestry: Ancestry
   readonly #rights: Rights
   /** Every environment that was ever created, with the record that did it. */
@@ -50,6 +60,7 @@ export class AccessLog {
     this.#ancestry = new Ancestry(records)
     this.#rights = new Rights(records, this.#ancestry)
     const created = new Map<string, Environment>()
+    const ignored: Environment[] = []
     const deleted = new Set<string>()
     for (const entry of this.#rights.entries) {
       const { record, index, change } = entry
@@ -61,19 +72,24 @@ export class AccessLog {
         const member = { name, fingerprint, key, kind, kdf, admin: level === STANDING.admin, time: record.time }
         this.everyone.set(fingerprint, member)
         if (stands && level !== NONE) this.members.set(fingerprint, member)
-      } else if (stands && change.do === 'create-environment') {
+      } else if (change.do === 'create-environment') {
         const id = createdId(record.id, index)
         const { name, layer, joins = '' } = change
         const personal = this.everyone.get(record.author)?.name === name
         const family = created.get(joins)?.family ?? id
         const environment = { id, name, layer, family, creator: record.author, personal }
-        created.set(id, environment)
-        this.#origins.set(environment, record.id)
+        if (stands) {
+          created.set(id, environment)
+          this.#origins.set(environment, record.id)
+        } else ignored.push(environment)
       } else if (stands && change.do === 'delete-environment') {
         deleted.add(change.environment)
       }
     }
     this.environments = [...created.values()].filter(({ id }) => !deleted.has(id))
+    this.gone = [...created.values(), ...ignored]
+      .filter(({ id }) => deleted.has(id) || !created.has(id))
+      .map((each) => ({ ...each, wasDeleted: deleted.has(each.id) }))
   }
 
   /** Changes that neither stand nor fall, as when two admins remove each other. */
@@ -99,6 +115,32 @@ export class AccessLog {
 
   may(member: string, role: Role, environment: Environment): boolean {
     return this.#rights.roleLevel(environment.id, member, this.#rights.now) >= ROLE_LEVEL[role]
+  }
+
+  /** The role that someone would have if no change had fallen. It gives no right: it says what there is to adopt. */
+  meantRole(environment: Environment, member: string): Role | undefined {
+    return ROLES[this.#rights.roleLevel(environment.id, member, AS_MEANT)]
+  }
+
+  isMeantMember(member: string): boolean {
+    return this.#rights.memberLevel(member, AS_MEANT) !== NONE
+  }
+
+  /** The role that standing grants hold ready for someone whose membership fell. */
+  waitingRole(environment: Environment, member: string): Role | undefined {
+    return ROLES[this.#rights.roleLevel(environment.id, member, { ...this.#rights.now, members: AS_MEANT })]
+  }
+
+  /** Whether someone had this role at any time, on any branch. */
+  everHad(member: string, role: Role, environment: Environment): boolean {
+    return this.#rights.roleLevel(environment.id, member, EVER) >= ROLE_LEVEL[role]
+  }
+
+  /** The changes that stand, in order; with `after`, only those made by someone who had seen that one. */
+  standing(after?: Entry): Entry[] {
+    return [...this.#rights.standing].filter(
+      ({ record }) => !after || this.#ancestry.reaches(record.id, after.record.id),
+    )
   }
 
   /** Members who hold this role or a higher one. */
@@ -173,7 +215,7 @@ export class AccessLog {
 
   /** The readers who would not be, if the removals that have fallen had stood. */
   revivedReaders(environment: Environment): Member[] {
-    if (!this.fallen.some(({ change }) => change.do === 'remove-member' || change.do === 'revoke')) return []
+    if (!this.fallen.some(({ change }) => isRemoval(change))) return []
     const view = this.#rights.despiteFallenRemovals()
     return this.holders(environment, 'read').filter(
       ({ fingerprint }) => this.#rights.roleLevel(environment.id, fingerprint, view) === NONE,
@@ -186,7 +228,7 @@ export class AccessLog {
     if (change.do === 'add-member') return `${author} added ${change.name}`
     if (change.do === 'remove-member') return `${author} removed ${this.nameOf(change.member)}`
     if (change.do === 'create-environment') return `${author} created ${placeName(change)}`
-    const environment = this.environments.find(({ id }) => id === change.environment)
+    const environment = [...this.environments, ...this.gone].find(({ id }) => id === change.environment)
     const place = environment ? placeName(environment) : 'an environment'
     if (change.do === 'delete-environment') return `${author} deleted ${place}`
     const member = this.nameOf(change.member)

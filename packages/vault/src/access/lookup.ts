@@ -1,7 +1,7 @@
 import { CoffretError } from '@coffret/base'
 import { commandAt, isName, layersDownTo, placeName } from '../names.js'
 import type { Role } from './changes.js'
-import type { AccessLog, Environment, Member } from './log.js'
+import type { AccessLog, Environment, GoneEnvironment, Member } from './log.js'
 
 /** Whom to ask. A recovery passphrase is nobody, so it is named only as the last resort. */
 export function listNames(all: readonly Member[]): string {
@@ -41,7 +41,8 @@ export function requireMember(log: AccessLog, fingerprint: string): Member {
 export function requireAdmin(log: AccessLog, fingerprint: string): void {
   const { admin, name } = requireMember(log, fingerprint)
   if (admin) return
-  const hint = `Ask ${listNames(adminsOf(log)) || 'an admin'} to do this.`
+  const admins = listNames(adminsOf(log))
+  const hint = admins ? `Ask ${admins} to do this.` : 'No admin is left. `coffret status` shows the way out.'
   throw new CoffretError('no-access', `${name} is not an admin of this project`, hint)
 }
 
@@ -126,13 +127,26 @@ export class UnknownEnvironment extends CoffretError {
   }
 }
 
+export const whyGone = (log: AccessLog, { wasDeleted, creator }: GoneEnvironment): string =>
+  wasDeleted
+    ? 'it was deleted'
+    : `${log.nameOf(creator)} created it, and lost that right through a removal on another branch`
+
 function unknownEnvironment(log: AccessLog, name: string): CoffretError {
   const names = [...new Set(log.environments.map((environment) => environment.name))]
+  const gone = log.gone.findLast((each) => each.name === name)
+  if (gone && !gone.wasDeleted) {
+    return new UnknownEnvironment(
+      `there is no environment named ${name}: ${whyGone(log, gone)}`,
+      `\`coffret resolve\` shows what it held, and how to adopt it. Or start afresh with \`coffret env create ${name}\`.`,
+    )
+  }
+  const deleted = gone ? ' It was deleted; if a branch changed it meanwhile, `coffret resolve` shows that.' : ''
   const known = names.length > 0 ? `There are ${names.slice(0, 12).join(', ')}. ` : ''
   return isName(name)
     ? new UnknownEnvironment(
         `there is no environment named ${name}`,
-        `${known}Pick one with -e, or run \`coffret env create ${name}\`.`,
+        `${known}Pick one with -e, or run \`coffret env create ${name}\`.${deleted}`,
       )
     : new UnknownEnvironment('there is no environment of that name', `${known}Pick one with -e.`)
 }

@@ -19,6 +19,8 @@ interface Term {
   level: number
 }
 
+const NO_TERMS: readonly Term[] = []
+
 /** Which entries count when a right is judged. */
 export interface Viewpoint {
   gives(entry: Entry): boolean
@@ -29,6 +31,11 @@ export interface Viewpoint {
 
 /** Thousands of times what a real log takes. A log can be made to take hours. */
 const MOST_STEPS = 20_000_000
+
+export const isRemoval = (change: Change): change is Extract<Change, { do: 'remove-member' | 'revoke' }> =>
+  change.do === 'remove-member' || change.do === 'revoke'
+
+const isLeaving = ({ record, change }: Entry) => isRemoval(change) && change.member === record.author
 
 const append = (index: Map<string, Term[]>, subject: string, term: Term) =>
   index.get(subject)?.push(term) ?? index.set(subject, [term])
@@ -55,17 +62,25 @@ export class Rights {
         this.#index({ record, index, change })
       })
     }
+    let verdict = this.#judge(false)
+    // Only a log that is otherwise refused is judged again, so every release agrees on any log that it accepts.
+    if (verdict.disputed.some(isLeaving)) verdict = this.#judge(true)
+    this.standing = verdict.standing
+    this.disputed = verdict.disputed
+    this.#stepsLeft = Number.POSITIVE_INFINITY
+  }
+
+  /** With `mayLeaveTwice`, a member's removals of themselves do not make each other fall. */
+  #judge(mayLeaveTwice: boolean): Pick<Rights, 'standing' | 'disputed'> {
     let possible = new Set(this.entries)
-    let certain = this.#standingAgainst(possible)
+    let certain = this.#standingAgainst(possible, mayLeaveTwice)
     while (certain.size < possible.size) {
-      const narrowed = this.#standingAgainst(certain)
+      const narrowed = this.#standingAgainst(certain, mayLeaveTwice)
       if (narrowed.size === possible.size) break
       possible = narrowed
-      certain = this.#standingAgainst(possible)
+      certain = this.#standingAgainst(possible, mayLeaveTwice)
     }
-    this.standing = certain
-    this.disputed = [...possible].filter((entry) => !certain.has(entry))
-    this.#stepsLeft = Number.POSITIVE_INFINITY
+    return { standing: certain, disputed: [...possible].filter((entry) => !certain.has(entry)) }
   }
 
   /** The state at the end of the log. */
@@ -100,12 +115,12 @@ export class Rights {
     if (!given) return NONE
     const standing = this.memberLevel(member, view.members ?? view)
     if (standing === NONE) return NONE
-    const caps = [...(this.#capped.get(subject) ?? []), ...(this.#capped.get(member) ?? [])]
+    const caps = this.#capped.get(subject)?.concat(this.#capped.get(member) ?? NO_TERMS) ?? this.#capped.get(member)
     const level = this.#level(given, caps, view)
     return standing === STANDING.token ? Math.min(level, ROLE_LEVEL.read) : level
   }
 
-  #level(given: readonly Term[] = [], caps: readonly Term[] = [], view: Viewpoint): number {
+  #level(given = NO_TERMS, caps = NO_TERMS, view: Viewpoint): number {
     this.#stepsLeft -= given.length * (caps.length + 1)
     if (this.#stepsLeft < 0) {
       const hint = 'Revert the commit that added them, or drop the first with `coffret resolve --drop ID`.'
@@ -128,15 +143,18 @@ export class Rights {
     return this.ancestry.reaches(later.record.id, earlier.record.id)
   }
 
-  #standingAgainst(removals: ReadonlySet<Entry>): Set<Entry> {
+  #standingAgainst(removals: ReadonlySet<Entry>, mayLeaveTwice: boolean): Set<Entry> {
     const standing = new Set<Entry>()
-    for (const entry of this.entries) {
-      const view: Viewpoint = {
-        gives: (other) => standing.has(other) && this.#before(other, entry),
-        takes: (other) => other !== entry && removals.has(other) && !this.#before(entry, other),
-      }
-      if (this.#isAllowed(entry, view)) standing.add(entry)
+    let entry: Entry
+    const view: Viewpoint = {
+      gives: (other) => standing.has(other) && this.#before(other, entry),
+      takes: (other) =>
+        other !== entry &&
+        removals.has(other) &&
+        !this.#before(entry, other) &&
+        !(mayLeaveTwice && isLeaving(entry) && isLeaving(other) && !this.#before(other, entry)),
     }
+    for (entry of this.entries) if (this.#isAllowed(entry, view)) standing.add(entry)
     return standing
   }
 
@@ -145,28 +163,34 @@ export class Rights {
     if (record.parents.length === 0 && index === 0) {
       return change.do === 'add-member' && change.member === author && change.admin
     }
-    const level = this.memberLevel(author, view)
-    const holds = (environment: string, role: Role) => this.roleLevel(environment, author, view) >= ROLE_LEVEL[role]
     switch (change.do) {
       case 'add-member':
       case 'remove-member':
-        return level === STANDING.admin
+        return this.memberLevel(author, view) === STANDING.admin
       case 'create-environment':
-        if (change.joins === undefined) return level >= STANDING.person
-        return this.#names.get(change.joins) === change.name && holds(change.joins, 'write')
+        if (change.joins === undefined) return this.memberLevel(author, view) >= STANDING.person
+        return (
+          this.#names.get(change.joins) === change.name &&
+          this.roleLevel(change.joins, author, view) >= ROLE_LEVEL.write
+        )
       case 'delete-environment':
-        return level === STANDING.admin || holds(change.environment, 'owner')
+        return (
+          this.memberLevel(author, view) === STANDING.admin ||
+          this.roleLevel(change.environment, author, view) === ROLE_LEVEL.owner
+        )
       case 'grant':
       case 'revoke':
-        return holds(change.environment, 'owner')
+        return this.roleLevel(change.environment, author, view) === ROLE_LEVEL.owner
     }
+  }
+
+  #grant(entry: Entry, environment: string, member: string, role: Role): void {
+    append(this.#given, `${environment} ${member}`, { entry, level: ROLE_LEVEL[role] })
   }
 
   #index(entry: Entry): void {
     const { record, index, change } = entry
     this.entries.push(entry)
-    const grant = (environment: string, member: string, role: Role) =>
-      append(this.#given, `${environment} ${member}`, { entry, level: ROLE_LEVEL[role] })
     switch (change.do) {
       case 'add-member': {
         const level = change.kind === 'token' ? STANDING.token : change.admin ? STANDING.admin : STANDING.person
@@ -179,12 +203,12 @@ export class Rights {
       case 'create-environment': {
         const id = createdId(record.id, index)
         this.#names.set(id, change.name)
-        grant(id, record.author, 'owner')
-        for (const [member, role] of Object.entries(change.grants ?? {})) grant(id, member, role)
+        this.#grant(entry, id, record.author, 'owner')
+        for (const [member, role] of Object.entries(change.grants ?? {})) this.#grant(entry, id, member, role)
         break
       }
       case 'grant':
-        grant(change.environment, change.member, change.role)
+        this.#grant(entry, change.environment, change.member, change.role)
         break
       case 'revoke': {
         const level = change.keep ? ROLE_LEVEL[change.keep] : NONE

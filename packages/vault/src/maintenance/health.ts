@@ -1,9 +1,13 @@
 import { CoffretError } from '@coffret/base'
 import type { AccessLog, Environment } from '../access/log.js'
 import { adminsOf, listNames } from '../access/lookup.js'
+import type { Entry } from '../access/rights.js'
 import { Bases, baseCycle, declaredBase } from '../bases.js'
-import { commandAt, placeName } from '../names.js'
+import { fallenChanges } from '../members/fallen.js'
+import { commandAt, placeName, shortId } from '../names.js'
 import { readersSince } from '../readers.js'
+import type { Store } from '../store.js'
+import { findStranded, strandedMessage } from '../stranded.js'
 import { step, type Task } from '../task.js'
 import type { Version } from '../versions/version.js'
 import type { View } from '../view.js'
@@ -58,12 +62,38 @@ export function* baseFindings(view: View, environment: Environment): Task<Findin
   return findings
 }
 
-/** Changes of access that were ignored. With `recentOnly`, only until the next change of access is made. */
-export function ignoredChanges(log: AccessLog, { recentOnly = false } = {}): Finding[] {
-  return (recentOnly && log.heads.length === 1 ? [] : log.fallen).map((entry) => ({
-    message: `ignored, as its author was losing that right at the same time: ${log.describe(entry)}`,
-    hint: 'If it was meant, make the change again.',
-  }))
+/**
+ * What merges have left for someone to decide. Ignored removals cannot be declined, so with `recentOnly` they are
+ * reported only until the next change of access is made.
+ */
+export function* mergeFindings(store: Store, log: AccessLog, { recentOnly = false } = {}): Task<Finding[]> {
+  const ignored = (entry: Entry) =>
+    `ignored, as its author was losing that right at the same time: ${log.describe(entry)}`
+  const removals = (recentOnly && log.heads.length === 1 ? [] : log.fallen).filter(({ change }) =>
+    change.do === 'remove-member'
+      ? log.members.has(change.member)
+      : (change.do === 'revoke' || change.do === 'delete-environment') &&
+        log.environments.some(({ id }) => id === change.environment),
+  )
+  const stranded = new Set((yield* findStranded(store, log)).map(({ environment }) => environment))
+  const hint = '`coffret resolve` shows it, and how to adopt or drop it.'
+  return [
+    ...[...stranded].map((environment) => ({ message: strandedMessage(log, environment), hint })),
+    ...fallenChanges(log).map((entry) => ({ message: ignored(entry), hint })),
+    ...removals.map((entry) => ({ message: ignored(entry), hint: 'If it was meant, make the change again.' })),
+    ...noAdmin(log),
+  ]
+}
+
+/** Each of the last admins can leave on a branch where another remains. */
+function noAdmin(log: AccessLog): Finding[] {
+  if (adminsOf(log).length > 0) return []
+  const ways = log.standing().flatMap(({ record, change }) => {
+    if (change.do !== 'remove-member' || !log.at(record.parents).members.get(change.member)?.admin) return []
+    return `${log.nameOf(change.member)} can come back with \`coffret resolve --drop ${shortId(record.id)}\``
+  })
+  const message = 'the project has no admin left, so nobody can add or remove a member'
+  return [{ message, hint: `One of the removals must be undone: ${ways.slice(-2).join(', or ')}.` }]
 }
 
 /** Where one lost key would lose the project, or an environment. */

@@ -1,13 +1,11 @@
+export { exposuresInHistory } from '../readers.js'
+export { findStranded, type Stranded, strandedMessage, strandedWarnings } from '../stranded.js'
+export { dropAccessRecords, logWithout } from './drop-records.js'
 export { type Finding, findingOf } from './health.js'
 export { cancelMove, copyProject, moveProject } from './move.js'
+export type { Preview } from './preview.js'
 export { keptVersions, pruneEnvironment, pruneLeftovers } from './prune.js'
-export {
-  adoptVersion,
-  dropAccessRecords,
-  dropVersion,
-  type HeadReport,
-  inspectHeads,
-  logWithout,
-} from './repair.js'
+export { adoptersOf, adoptStranded, dropStranded, previewStranded } from './recover.js'
+export { adoptVersion, dropVersion, type HeadReport, inspectHeads, previewAdoption } from './repair.js'
 export { listExposures, projectStatus } from './status.js'
 export { acceptStore, restoreStore } from './trust.js'

@@ -1,31 +1,21 @@
 import { CoffretError, hasCode } from '@coffret/base'
-import { accessHeader } from '../access/changes.js'
-import { accessKey, loadLog } from '../access/load.js'
 import type { AccessLog, Environment } from '../access/log.js'
-import { requireAdmin, requireRole } from '../access/lookup.js'
+import { requireRole } from '../access/lookup.js'
 import { requireInPlace, untilSwapped } from '../contention.js'
-import { ACCESS, idOfKey, placeName } from '../names.js'
-import { readRecord } from '../record.js'
+import { unlessDamaged, unlessMalformed } from '../inspect.js'
+import { idOfKey, placeName, refOf } from '../names.js'
 import { type Session, Store } from '../store.js'
 import { runTask, type Task } from '../task.js'
 import { summarize, type VersionSummary } from '../timeline.js'
-import { checkAuthority, checkSignature, objectionTo } from '../versions/acceptance.js'
-import { tipsOf } from '../versions/heads.js'
+import { checkAuthority, checkSignature, objectionTo, reopening } from '../versions/acceptance.js'
+import { ownHeads, tipsOf } from '../versions/heads.js'
 import { History } from '../versions/history.js'
 import { Opener } from '../versions/opener.js'
+import { readSnapshot } from '../versions/snapshot.js'
 import type { Version } from '../versions/version.js'
-import { look, readRefs } from '../view.js'
+import { look, withView } from '../view.js'
 import { type Written, writeEnvironment } from '../write.js'
-
-/** A task's result, or undefined where it meets damage. */
-function* unlessDamaged<T>(task: Task<T>): Task<T | undefined> {
-  try {
-    return yield* task
-  } catch (error) {
-    if (hasCode(error, 'integrity')) return undefined
-    throw error
-  }
-}
+import { type Preview, previewOf } from './preview.js'
 
 /** Why readers would refuse this version as a head, if they would. */
 function* refusalOf(history: History, log: AccessLog, version: Version): Task<string | undefined> {
@@ -96,15 +86,47 @@ function matchId(ids: readonly string[], start: string, what: string): string {
   throw new CoffretError('not-found', `that id does not name one ${what}`, '`coffret resolve` shows the ids.')
 }
 
+async function storedId({ store }: Session, environment: Environment, start: string): Promise<string> {
+  const stored = (await store.backend.listObjects(`${refOf(environment)}/`)).map(idOfKey)
+  return matchId(stored, start, `version of ${placeName(environment)}`)
+}
+
+/** What adopting a version would change, against the work that readers accept without it. */
+export async function previewAdoption(session: Session, environment: Environment, start: string): Promise<Preview> {
+  const { store, key } = session
+  const id = await storedId(session, environment, start)
+  return runTask(
+    withView(store, [environment], function* (view) {
+      const { log } = view
+      const after = yield* readSnapshot(view, key, environment, id)
+      const { history } = after
+      const accepted: Version[] = []
+      for (const head of new Set([...after.heads, ...(yield* ownHeads(history, view.refs.get(history.ref) ?? []))])) {
+        if (after.undecided.includes(head.id)) continue
+        if (yield* refusalOf(history, log, head)) accepted.push(...(yield* acceptedBelow(history, log, head)))
+        else if (view.refs.get(history.ref)?.includes(head.id)) accepted.push(head)
+      }
+      const ids = accepted.map((each) => each.id)
+      // This state is only supposed, so it is not held against what the machine has seen.
+      const supposed = new Store(store.backend, store.project, { ...store.memory, seen: undefined })
+      const without = { ...view, store: supposed, refs: new Map([...view.refs, [history.ref, ids]]) }
+      const before = ids[0] ? yield* unlessDamaged(readSnapshot(without, key, environment, ids[0])) : undefined
+      return previewOf(log, before, after, (yield* history.compare(after.heads, accepted)).onlyLeft)
+    }),
+  )
+}
+
 /** Merges a stored version under the caller's signature, though readers would refuse it on its own. */
 export async function adoptVersion(session: Session, environment: Environment, start: string): Promise<Written> {
-  const history = new History(session.store, environment)
-  const stored = (await session.store.backend.listObjects(`${history.ref}/`)).map(idOfKey)
-  const id = matchId(stored, start, `version of ${placeName(environment)}`)
+  const id = await storedId(session, environment, start)
   return writeEnvironment(
     session,
     environment,
-    (next) => {
+    (next, { view, heads }) => {
+      for (const head of heads) {
+        const refusal = reopening(view.log, environment, head)
+        if (refusal) throw refusal
+      }
       next.note = `adopted ${id.slice(0, 12)}`
     },
     id,
@@ -144,8 +166,16 @@ export function dropVersion({ store, key }: Session, environment: Environment, s
 }
 
 function* headsWithout(history: History, log: AccessLog, heads: readonly string[], id: string): Task<string[]> {
+  const { environment } = history
   const others = heads.filter((each) => each !== id)
   const dropped = yield* unlessDamaged(history.find(id))
+  const refusal =
+    dropped &&
+    unlessMalformed(() => {
+      checkSignature(log, environment, dropped)
+      return reopening(log, environment, dropped)
+    })
+  if (refusal) throw refusal
   const below = (dropped && (yield* unlessDamaged(acceptedBelow(history, log, dropped)))) ?? []
   const readable: Version[] = []
   for (const other of others) {
@@ -155,56 +185,4 @@ function* headsWithout(history: History, log: AccessLog, heads: readonly string[
   const tips = yield* tipsOf(history, [...readable, ...below])
   const kept = [...new Set([...others, ...tips.map((tip) => tip.id)])].sort()
   return kept.length > 0 ? kept : (yield* storedTips(history, log, id)).slice(0, 1).map((tip) => tip.id)
-}
-
-/** The parents of each readable access record behind these heads. Signatures are not checked here. */
-function* accessGraph(store: Store, heads: readonly string[]): Task<Map<string, string[]>> {
-  const graph = new Map<string, string[]>()
-  const wanted = new Set(heads)
-  for (const id of wanted) {
-    const record = yield* unlessDamaged(
-      (function* () {
-        const bytes = yield* store.find(accessKey(id))
-        return bytes && readRecord('access', accessHeader, accessKey(id), bytes)
-      })(),
-    )
-    const { project = id, parents = [] } = record?.header ?? {}
-    graph.set(id, project === store.project ? parents : [])
-    for (const parent of graph.get(id) ?? []) wanted.add(parent)
-  }
-  return graph
-}
-
-/**
- * The access log without the record that `start` names and all that rests on it; undefined if it names none.
- * This is the way out of a forged record or of a dispute, when the log as it stands cannot be used.
- */
-export async function logWithout(store: Store, start: string) {
-  const { refs, moved } = await runTask(readRefs(store, [ACCESS]))
-  const heads = refs.get(ACCESS) ?? []
-  const graph = await runTask(accessGraph(store, heads))
-  const [id, another] = [...graph.keys()].filter((each) => start.length >= 4 && each.startsWith(start))
-  if (!id || another) return undefined
-  const dropped = new Set([id])
-  for (const gone of dropped) for (const [child, parents] of graph) if (parents.includes(gone)) dropped.add(child)
-  const inner = new Set([...graph].flatMap(([each, parents]) => (dropped.has(each) ? [] : parents)))
-  const next = [...graph.keys()].filter((each) => !dropped.has(each) && !inner.has(each)).sort()
-  if (next.length === 0) {
-    throw new CoffretError('integrity', 'nothing would be left of the access log', 'Restore it from git or a backup.')
-  }
-  const log = await runTask(loadLog(new Store(store.backend, store.project), next))
-  return { heads, moved, log, dropped: [...dropped] }
-}
-
-/** Makes that shorter log current. The caller must be one of its admins. */
-export async function dropAccessRecords(
-  { store, key }: Session,
-  { heads, moved, log }: NonNullable<Awaited<ReturnType<typeof logWithout>>>,
-): Promise<void> {
-  requireInPlace({ store, moved })
-  requireAdmin(log, key.publicKey.fingerprint)
-  if (!(await store.backend.swapRef(ACCESS, heads, log.heads))) {
-    throw new CoffretError('conflict', 'the access log changed meanwhile, so nothing was dropped', 'Try again.')
-  }
-  store.memory.seen?.forget(ACCESS)
 }

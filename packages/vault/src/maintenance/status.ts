@@ -4,7 +4,7 @@ import type { Environment } from '../access/log.js'
 import { findLayers } from '../access/lookup.js'
 import { listRequests } from '../members/requests.js'
 import { readEnvironment } from '../read.js'
-import { refuseRevivedReaders } from '../readers.js'
+import { exposuresInHistory, refuseRevivedReaders } from '../readers.js'
 import type { Session } from '../store.js'
 import { runTask, type Task } from '../task.js'
 import { type ExposedVariable, exposedVariables } from '../timeline.js'
@@ -12,7 +12,7 @@ import { verifiedHeads } from '../versions/heads.js'
 import { History } from '../versions/history.js'
 import { conflictIn, readSnapshot } from '../versions/snapshot.js'
 import { look, type View, withView } from '../view.js'
-import { baseFindings, type Finding, findingOf, ignoredChanges, pendingWork, singleKeyRisks } from './health.js'
+import { baseFindings, type Finding, findingOf, mergeFindings, pendingWork, singleKeyRisks } from './health.js'
 
 export interface EnvironmentState {
   environment: Environment
@@ -103,7 +103,7 @@ export async function projectStatus(
     environments: statuses.map(([state]) => state),
     findings: [
       ...statuses.flatMap(([, findings]) => findings),
-      ...ignoredChanges(log, { recentOnly: true }),
+      ...(await runTask(mergeFindings(store, log, { recentOnly: true }))),
       ...notes.filter((note) => note !== false),
       ...singleKeyRisks(log),
     ],
@@ -116,9 +116,9 @@ export async function listExposures(session: Session, environments: readonly Env
   const unread: { environment: Environment; error: CoffretError }[] = []
   for (const environment of environments) {
     try {
-      exposed.push(
-        ...exposedVariables(await readEnvironment(session, environment)).map((each) => ({ ...each, environment })),
-      )
+      const snapshot = await readEnvironment(session, environment)
+      const known = await runTask(exposuresInHistory(snapshot))
+      exposed.push(...exposedVariables(snapshot, known).map((each) => ({ ...each, environment })))
     } catch (error) {
       unread.push({ environment, error: ours(error) })
     }

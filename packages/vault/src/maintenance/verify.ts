@@ -3,10 +3,13 @@ import type { PrivateKey } from '@coffret/crypto'
 import { accessKey } from '../access/load.js'
 import type { AccessLog, Environment } from '../access/log.js'
 import { findLayers } from '../access/lookup.js'
+import { unlessDamaged } from '../inspect.js'
 import { ACCESS, placeName, refOf, shortId } from '../names.js'
+import { readLayers } from '../read.js'
 import { damaged } from '../record.js'
 import { Store } from '../store.js'
-import { runTask } from '../task.js'
+import { findStranded } from '../stranded.js'
+import { done, runTask } from '../task.js'
 import { checkAuthority, checkSignature, resolveCommand } from '../versions/acceptance.js'
 import { verifiedHeads } from '../versions/heads.js'
 import { History } from '../versions/history.js'
@@ -14,7 +17,7 @@ import type { Opener } from '../versions/opener.js'
 import { conflictIn, readSnapshot } from '../versions/snapshot.js'
 import { newestFirst, type Version } from '../versions/version.js'
 import { look, type View, withView } from '../view.js'
-import { baseFindings, type Finding, findingOf, ignoredChanges, pendingWork } from './health.js'
+import { baseFindings, type Finding, findingOf, mergeFindings, pendingWork } from './health.js'
 
 export interface Verification {
   findings: Finding[]
@@ -36,7 +39,10 @@ export async function verifyProject(
   isLeftOut: (ref: string) => boolean = () => false,
 ) {
   const { backend, project, memory } = source
-  const fresh = () => Object.assign(new Store(backend, project, { seen: memory.seen }), { checksEverySignature: true })
+  const fresh = () =>
+    Object.assign(new Store(backend, project, { ...memory, copy: undefined, logs: undefined }), {
+      checksEverySignature: true,
+    })
   const result: Verification = { findings: [], accessRecords: 0, versions: 0, decrypted: 0, unreferenced: 0 }
   let log: AccessLog
   try {
@@ -48,7 +54,9 @@ export async function verifyProject(
   const key = await identify(log)
   const referenced = new Set(log.records.map(({ id }) => accessKey(id)))
   result.accessRecords = log.records.length
-  result.findings.push(...ignoredChanges(log))
+  result.findings.push(...(await runTask(mergeFindings(fresh(), log))))
+  const stranded = await runTask(findStranded(fresh(), log))
+  for (const { history, line } of stranded) for (const { id } of line) referenced.add(history.keyOf(id))
 
   const closed: Environment[] = []
   for (const environment of log.environments.filter((each) => !isLeftOut(refOf(each)))) {
@@ -66,11 +74,16 @@ export async function verifyProject(
       else throw error
     }
   }
+  if (key && log.members.get(key.publicKey.fingerprint)?.kind === 'token') {
+    for (const error of await tokenFailures(Object.assign(fresh(), { log }), key, log)) {
+      if (!result.findings.some((each) => each.error?.reason === error.reason)) result.findings.push(findingOf(error))
+    }
+  }
   if (closed.length > 0) {
     const message = `not checked, as the store shows them only to their readers: ${closed.map(placeName).join(', ')}`
     result.findings.push({ message, hint: 'A reader can run `coffret verify` for them.' })
   }
-  const known = new Set([ACCESS, ...log.environments.map(refOf)])
+  const known = new Set([ACCESS, ...log.environments.map(refOf), ...stranded.map(({ history }) => history.ref)])
   for (const ref of await backend.listRefs('')) {
     if (known.has(ref)) continue
     const hint = 'It is left from a deleted environment, or from a branch that changed one. `coffret prune` removes it.'
@@ -83,11 +96,31 @@ export async function verifyProject(
   return result
 }
 
+/** A job that verifies with its token is about to run with it, so each layer that it was granted is loaded as `run` would. */
+async function tokenFailures(store: Store, key: PrivateKey, log: AccessLog): Promise<CoffretError[]> {
+  const { fingerprint } = key.publicKey
+  const granted = log.environments.filter((each) => log.may(fingerprint, 'read', each))
+  if (granted.length === 0) {
+    const hint = '`coffret resolve` shows what a merge has set aside. Otherwise an owner can run `coffret auth grant`.'
+    return [new CoffretError('no-access', `the token ${log.nameOf(fingerprint)} reads no environment`, hint)]
+  }
+  const failures: CoffretError[] = []
+  for (const { name, layer } of granted) {
+    try {
+      await runTask(readLayers(store, { names: [name], folder: layer }, () => done(key)))
+    } catch (error) {
+      if (!(error instanceof CoffretError) || error.code === 'unreachable') throw error
+      failures.push(error)
+    }
+  }
+  return failures
+}
+
 function* checkEnvironment(view: View, environment: Environment, key: PrivateKey | undefined) {
   const { store, log } = view
   findLayers(log, environment.name, environment.layer)
   const history = new History(store, environment)
-  yield* history.preload()
+  const stored = yield* history.preload()
   const heads = yield* verifiedHeads(view, history)
   const findings = [...pendingWork(log, environment, heads), ...(yield* baseFindings(view, environment))]
 
@@ -105,6 +138,10 @@ function* checkEnvironment(view: View, environment: Environment, key: PrivateKey
 
   const dropped = yield* history.dropped(heads)
   const keys = heads.flatMap(({ header }) => header.dropped.map((id) => history.keyOf(id)))
+  // Where there may be branches, `prune` keeps every list of dropped versions.
+  for (const each of store.memory.seen ? [] : stored) {
+    if ((yield* unlessDamaged(store.find(each)))?.toString('latin1', 0, 16) === 'coffret dropped ') keys.push(each)
+  }
   const counts = { versions: 0, decrypted: 0 }
   const queued = new Set(heads)
   const queue = [...heads]

@@ -25,7 +25,7 @@ export interface NewMember {
   grants?: readonly { environment: Environment; role: Role }[] | undefined
 }
 
-function checkNewcomer(log: AccessLog, { name, key, admin, kdf, kind = 'person' }: NewMember): void {
+export function checkNewcomer(log: AccessLog, { name, key, admin, kdf, kind = 'person' }: NewMember): void {
   const holder = log.members.get(key.fingerprint)
   if (holder?.name === name && holder.kind === kind && admin && !holder.admin) return
   if (holder) {
@@ -70,7 +70,10 @@ export async function addMember(session: Session, newcomer: NewMember): Promise<
   }
 }
 
-async function currentHeads(store: Store, environments: readonly Environment[]): Promise<Record<string, string[]>> {
+export async function currentHeads(
+  store: Store,
+  environments: readonly Environment[],
+): Promise<Record<string, string[]>> {
   const { refs } = await runTask(readRefs(store, [...new Set(environments.map(refOf))]))
   return Object.fromEntries(environments.map((each) => [each.id, refs.get(refOf(each)) ?? []]))
 }

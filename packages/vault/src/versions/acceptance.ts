@@ -1,8 +1,9 @@
 import { CoffretError } from '@coffret/base'
 import { parsePublicKey } from '@coffret/crypto'
-import type { AccessLog, Environment } from '../access/log.js'
+import type { AccessLog, Environment, Member } from '../access/log.js'
 import type { Entry } from '../access/rights.js'
 import { commandAt, placeName, shortId } from '../names.js'
+import { recipientsOf } from '../recipients.js'
 import type { Task } from '../task.js'
 import type { History } from './history.js'
 import type { Version } from './version.js'
@@ -71,5 +72,36 @@ export function needsDecision(environment: Environment, head: Version, objection
     `version ${shortId(head.id)} of ${placeName(environment)} ${objection}`,
     `A writer can keep it with ${resolveCommand(environment, 'adopt', head.id)}, ` +
       `or discard it with ${resolveCommand(environment, 'drop', head.id)}.`,
+  )
+}
+
+/**
+ * A version that rests on a lost change of access shows what that change did: it leaves out whoever was removed. To
+ * adopt or drop it would quietly let them back in, so that waits for a new removal, or for a grant made since.
+ */
+export function reopening(
+  log: AccessLog,
+  environment: Environment,
+  version: Version,
+  readers?: readonly Member[],
+): CoffretError | undefined {
+  const { access, author, time } = version.header
+  if (log.contains(access) || !(readers || log.may(author, 'write', environment))) return undefined
+  const isRecipient = recipientsOf(version)
+  const grants = log.standing().flatMap(({ record, change }) => {
+    const isFresh = change.do === 'grant' && change.environment === environment.id && record.time > time
+    return isFresh ? change.member : []
+  })
+  const [member] = (readers ?? log.holders(environment, 'read')).filter(
+    ({ fingerprint }) => !isRecipient(fingerprint) && !grants.includes(fingerprint),
+  )
+  if (!member) return undefined
+  const grant = `auth grant ${environment.name} ${member.name} --role ${log.meantRole(environment, member.fingerprint)}`
+  return new CoffretError(
+    'integrity',
+    `version ${shortId(version.id)} of ${placeName(environment)} rests on a change of access that the log does not hold, ` +
+      `and leaves out ${member.name}, whom the log lets read it: a removal may have been reverted`,
+    `In a repository, \`coffret resolve --replay\` brings that change back. Or remove them again, with \`coffret auth purge ${member.name}\`. ` +
+      `If they are meant to read it, an owner says so with ${commandAt(environment, grant)}.`,
   )
 }

@@ -1,8 +1,10 @@
 import { CoffretError } from '@coffret/base'
+import { HALF_COMMIT_HINT } from '../access/load.js'
 import { commandAt, placeName } from '../names.js'
+import { MissingRecord, REPAIR_HINT } from '../record.js'
 import type { Task } from '../task.js'
-import { type View, wentBack } from '../view.js'
-import { checkAuthority, checkSignature, needsDecision, objectionTo } from './acceptance.js'
+import { dispute, type View, wentBack } from '../view.js'
+import { checkAuthority, checkSignature, needsDecision, objectionTo, reopening } from './acceptance.js'
 import type { History } from './history.js'
 import { newestFirst, type Version } from './version.js'
 
@@ -15,8 +17,9 @@ export function* ownHeads(history: History, ids: readonly string[]): Task<Versio
   const heads: Version[] = []
   for (const id of ids) {
     const header = (yield* history.peek(id))?.header
+    if (!header) throw new MissingRecord(`the record ${history.keyOf(id)}`, `${HALF_COMMIT_HINT} ${REPAIR_HINT}`)
     const isNamesake =
-      header?.project === store.project &&
+      header.project === store.project &&
       header.environment !== environment.id &&
       header.name === environment.name &&
       header.layer === environment.layer
@@ -44,6 +47,9 @@ export interface Adoption {
 export function* verifiedHeads(view: View, history: History, adoption?: Adoption): Task<Version[]> {
   const { store, log } = view
   const { environment } = history
+  if (log.disputed.some(({ change }) => 'environment' in change && change.environment === environment.id)) {
+    throw dispute(log)
+  }
   const seen = store.memory.seen?.get(environment.id) ?? []
   const named = yield* ownHeads(history, view.refs.get(history.ref) ?? [])
   if (adoption) named.push(adoption.version)
@@ -52,7 +58,7 @@ export function* verifiedHeads(view: View, history: History, adoption?: Adoption
     throw new CoffretError(
       'integrity',
       `${placeName(environment)} has no current version: its ref ${history.ref} is lost`,
-      `Restore the ref from git or a backup, or see what is stored with ${commandAt(environment, `resolve -e ${environment.name}`)}.`,
+      `${HALF_COMMIT_HINT} Otherwise restore the ref from git or a backup, or see what is stored with ${commandAt(environment, `resolve -e ${environment.name}`)}.`,
     )
   }
   for (const head of named) checkSignature(log, environment, head)
@@ -65,7 +71,7 @@ export function* verifiedHeads(view: View, history: History, adoption?: Adoption
     const objection = head === adoption?.version ? undefined : yield* objectionTo(history, log, head)
     if (!objection) continue
     if (!adoption || !heads.includes(adoption.version)) {
-      throw needsDecision(environment, head, objection)
+      throw reopening(log, environment, head) ?? needsDecision(environment, head, objection)
     }
     adoption.undecided.push(head.id)
   }

@@ -157,16 +157,17 @@ export class History {
     return (yield* this.ancestors(heads, ({ header }) => header.number <= target.number)).some(names)
   }
 
-  /** The ancestors that were pruned, or given up for lost. */
+  /** The ancestors that were pruned, or given up for lost. A later prune's list holds all of the one that it deleted. */
   *dropped(heads: readonly Version[]): Task<Set<string>> {
     const dropped = new Set<string>()
-    for (const list of new Set(heads.flatMap(({ header }) => header.dropped))) {
-      const key = this.keyOf(list)
+    const keys = [...new Set(heads.flatMap(({ header }) => header.dropped))].map((list) => this.keyOf(list))
+    for (const key of keys) {
       const bytes = yield* this.store.find(key)
-      if (!bytes) throw new MissingRecord(`the record ${key}`)
+      if (!bytes) continue
       for (const id of bytes.toString('latin1', checkFormat('dropped', key, bytes).start).split('\n'))
         if (id) dropped.add(id)
     }
+    if (keys[0] && dropped.size === 0) throw new MissingRecord(`the record ${keys[0]}`)
     return dropped
   }
 
