@@ -1,6 +1,6 @@
 import { sha256 } from '@coffret/crypto'
+import type { Files } from './files.js'
 import type { Cell, Variables } from './variables.js'
-import type { Payload } from './versions/payload.js'
 
 /** The values that a former reader could see, as digests, and the last version number they could open. */
 export interface Exposure {
@@ -58,7 +58,7 @@ export function unpackExposures(stored: Exposures): Exposures {
  */
 export function packExposures(
   exposures: Exposures,
-  { variables, files }: Pick<Payload, 'variables' | 'files'>,
+  { variables, files }: { variables: Variables; files?: Files | undefined },
 ): Exposures {
   const packed = new Map<string, Exposure>()
   if (exposures.size === 0) return packed
