@@ -17,8 +17,8 @@ await bundle('start', 'src/start.ts', {
   // Start-up needs it bundled. The installed copy serves plugins.
   inline: ['@oclif/core'],
   plugins: [commands, silentDebug],
-  // oclif looks for these only to run TypeScript plugins from source.
-  external: ['typescript', 'ts-node', 'tsx'],
+  // oclif looks for the last three only to run TypeScript plugins from source.
+  external: ['@noble/ciphers/chacha.js', 'typescript', 'ts-node', 'tsx'],
   transform: { target: 'node20.19', define: { 'process.env.OCLIF_DISABLE_ENGINE_WARNING': '"true"' } },
   output: { chunkFileNames: (chunk) => commandChunkName(chunk) ?? chunkName(chunk) },
 })

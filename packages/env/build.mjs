@@ -2,9 +2,11 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { createRequire } from 'node:module'
 import { dirname, join, posix } from 'node:path'
 import { bundle } from '../../scripts/build/bundle.mjs'
+import { onUse } from './build/on-use.mjs'
 
 for (const name of readdirSync('dist')) if (name !== 'lib') rmSync(join('dist', name), { recursive: true })
 const chunks = await bundle('coffret-env', 'src/entry.ts', {
+  plugins: [onUse],
   external: ['coffret:worker-source'],
   // An app's bundler rewrites newer syntax into calls of its own helpers, which the worker would lack.
   transform: { target: 'es2020', assumptions: { setPublicClassFields: true } },
@@ -15,6 +17,7 @@ const chunks = await bundle('coffret-env', 'src/entry.ts', {
     sourcemap: true,
     sourcemapPathTransform: (path) =>
       path
+        .replace('?itself', '')
         .replaceAll('\\', '/')
         .replace(/^.*node_modules\/|^\.\.\/\.\.\//, '')
         .replace(/^\.\.\//, 'env/'),

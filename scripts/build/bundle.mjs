@@ -85,7 +85,8 @@ function startingModules({ output }) {
 
 /**
  * Bundles the package in this folder into `dist/NAME.cjs` and its chunks, as readable CommonJS with one copy of each
- * module, and returns the chunks. Its `dependencies` stay outside, but for those that `inline` names.
+ * module, and returns the chunks. Its `dependencies` stay outside, but for those that `inline` names, and for
+ * a single file that is imported from inside one.
  */
 export async function bundle(name, entry, { inline = [], plugins = [], external = [], output, ...options } = {}) {
   const declared = Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).dependencies)

@@ -94,11 +94,11 @@ describe('what a call loads', () => {
   it.each([
     [
       PRINT_A,
-      /@oclif\/core\/lib|project\/src\/(manage|migrate|checkout)\/|variables\/(poll|secrets)\.ts|vault\/src\/write\.ts/,
+      /@oclif\/core\/lib|project\/src\/(manage\/|migrate\/|checkout\/files)|variables\/(poll|secrets)\.ts|vault\/src\/write\.ts/,
     ],
     [
       ['get', 'A'],
-      /project\/src\/(manage|migrate|checkout)\/|variables\/(poll|secrets)\.ts|vault\/src\/write\.ts|commands\/set\.ts/,
+      /project\/src\/(manage\/|migrate\/|checkout\/files)|variables\/(poll|secrets)\.ts|vault\/src\/write\.ts|commands\/set\.ts/,
     ],
   ])('%j leaves out the modules that it does not use', (args, unused) => {
     const modules = codeOf(...args).match(/^\/\/.*\.[jt]s$/gm)

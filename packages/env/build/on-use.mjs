@@ -1,0 +1,39 @@
+import { readFileSync } from 'node:fs'
+import { basename } from 'node:path'
+
+/**
+ * Modules that reading a folder with a key file never calls. Their packages are ES modules, which cannot load on use
+ * without awaiting, so here each export becomes a function that loads the module at its first call.
+ */
+const SELDOM_CALLED = [
+  'backend/src/prefix',
+  'backend/src/retry',
+  'backend-local/src/swap',
+  'crypto/src/keys/openssh-cipher',
+  'crypto/src/keys/pkcs',
+  'crypto/src/passphrase/kdf',
+  'project/src/storage/http/vault',
+]
+
+export const onUse = {
+  name: 'on-use',
+  resolveId: { filter: { id: /\.ts\?itself$/ }, handler: (id, importer) => importer + id.slice(id.indexOf('?')) },
+  load: {
+    filter: { id: new RegExp(`(${SELDOM_CALLED.join('|').replaceAll('/', '.')})\\.ts(\\?itself)?$`) },
+    handler(id) {
+      const code = readFileSync(id.replace('?itself', ''), 'utf8')
+      if (id.endsWith('?itself')) return { code, moduleType: 'ts', moduleSideEffects: false }
+      const itself = `require('./${basename(id)}?itself')`
+      // Any other kind of export goes missing, which stops the build.
+      const standIns = Array.from(code.matchAll(/^export (?:async )?(function\*?|class) (\w+)/gm), ([, kind, name]) =>
+        [
+          `export function ${name}(...args) {`,
+          `  const loaded = ${itself}`,
+          `  return ${kind === 'class' ? 'new ' : ''}loaded.${name}(...args)`,
+          '}',
+        ].join('\n'),
+      )
+      return { code: standIns.join('\n'), moduleSideEffects: false }
+    },
+  },
+}
