@@ -77,6 +77,33 @@ describe('beneath `run`', () => {
     ).toEqual(quietly('mine'))
   })
 
+  it("another environment takes neither the caller's value away, nor its parts from the parent", () => {
+    const mine = app({ environment: 'production' }, 'process.env.DB', 'process.env.DB = "mine"')
+    expect(outcome(alice, [...run('-e', 'staging'), ...mine])).toEqual(quietly('mine'))
+    alice.ok('set', 'FLAG', '--template', '${ONLY_PROD:-none}')
+    expect(outcome(alice, [...run('-e', 'production'), node, bin, 'get', 'FLAG', '-e', 'development'])).toEqual(
+      quietly('none'),
+    )
+  })
+
+  it('a path or a NODE_ENV that means another environment is never passed over in silence', () => {
+    const path = app({ path: '.env.production' })
+    expect(outcome(server, [...run(), ...path])).toMatchObject({ code: 1 })
+    expect(outcome(server, [...run('-e', 'staging'), ...path])).toEqual({
+      value: 'stage',
+      stderr: expect.stringContaining('the path names'),
+    })
+    const later = app({}, 'process.env.DB', 'process.env.NODE_ENV = "production"')
+    expect(outcome(alice, [...run(), ...later])).toEqual({
+      value: 'dev',
+      stderr: expect.stringContaining('NODE_ENV is now production'),
+    })
+    const user = alice.with({ XDG_STATE_HOME: scratch() })
+    user.ok('set', 'DB', 'laptop', '-e', 'alice')
+    user.ok('config', 'personal', 'on')
+    expect(outcome(user, [...run(), ...path])).toEqual(quietly('prod'))
+  })
+
   it('a later write is seen with a key, and pointed out without one', () => {
     const user = projectWith('DB=old\n')
     const [shell, token] = [user.childEnv(), user.ok('token', 'create', 'ci').stdout.trim()]

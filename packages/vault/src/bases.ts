@@ -10,26 +10,34 @@ import { verifiedHeads } from './versions/heads.js'
 import { History } from './versions/history.js'
 import { type View, withView } from './view.js'
 
+/** A base goes by its family too: anyone can make a namesake in a folder where it has no layer. */
+export type BaseName = Pick<Environment, 'name' | 'family'>
+
 /** The base that a layer names, without a key. The view must hold its ref. */
-export function* declaredBase(view: View, environment: Environment): Task<string | undefined> {
+export function* declaredBase(view: View, environment: Environment): Task<BaseName | undefined> {
   const history = new History(view.store, environment)
-  return baseNamed(view.log, environment, yield* mergeBases(history, yield* verifiedHeads(view, history)))
+  const bases = yield* mergeBases(history, yield* verifiedHeads(view, history))
+  return baseNamed(view.log, environment, bases) === undefined ? undefined : bases[0]
 }
 
 /** A name's layers from the root down to a folder, if it has any there. */
 export const layersAt = (log: AccessLog, name: string, folder: string): Environment[] =>
   layersDownTo(folder).flatMap((layer) => log.environments.filter((each) => each.name === name && each.layer === layer))
 
+/** A base may have layers only in other folders. */
+export const isBaseAt = (log: AccessLog, { name, family }: BaseName, folder: string): boolean =>
+  layersAt(log, name, folder).some((layer) => layer.family === family)
+
 export const baseCycle = (names: readonly string[]): CoffretError =>
   new CoffretError(
     'conflict',
     `an environment cannot lie beneath itself: ${names.join(' extends ')}`,
-    `An owner ends the circle with \`coffret env extend ${names[0]} --none\`.`,
+    `An owner ends the circle with \`coffret env extend ${names.at(-1)} --none\`.`,
   )
 
 /** Which environments extend which, read as far as each question needs. */
 export class Bases {
-  readonly #declared = new Map<string, Promise<string | undefined>>()
+  readonly #declared = new Map<string, Promise<BaseName | undefined>>()
 
   constructor(
     readonly store: Store,
@@ -37,7 +45,7 @@ export class Bases {
   ) {}
 
   /** A layer that is damaged, or that a server does not show us, must not hold up a change of access. */
-  of(environment: Environment): Promise<string | undefined> {
+  of(environment: Environment): Promise<BaseName | undefined> {
     const base =
       this.#declared.get(environment.id) ??
       runTask(withView(this.store, [environment], (view) => declaredBase(view, environment))).catch((error) => {
@@ -49,7 +57,7 @@ export class Bases {
   }
 
   /** Answers from now on as if this layer had that base. */
-  assume(environment: Environment, base: string): void {
+  assume(environment: Environment, base: BaseName): void {
     this.#declared.set(environment.id, Promise.resolve(base))
   }
 
@@ -59,8 +67,8 @@ export class Bases {
     for (let at = name; new Set(chain).size === chain.length; chain.push(at)) {
       const declared = await Promise.all(layersAt(this.log, at, folder).map((layer) => this.of(layer)))
       const base = declared.findLast((each) => each !== undefined)
-      if (base === undefined) break
-      at = base
+      if (!base || !isBaseAt(this.log, base, folder)) break
+      at = base.name
     }
     return chain.slice(1)
   }
@@ -79,13 +87,19 @@ export class Bases {
     return [...needed]
   }
 
-  /** Of these layers, those that load on top of one of the others. */
-  async restingOn(bases: readonly Environment[], among: readonly Environment[]): Promise<Environment[]> {
+  /** Of these layers, those that load on top of one of the others: in their own folder, or also in those below it. */
+  async restingOn(
+    bases: readonly Environment[],
+    among: readonly Environment[],
+    { orBelow = false } = {},
+  ): Promise<Environment[]> {
     const rests = async ({ name, layer }: Environment) => {
-      const above = bases.filter((base) => base.name !== name && layersDownTo(layer).includes(base.layer))
-      return (
-        above.length > 0 && (await this.beneath(name, layer)).some((base) => above.some((each) => each.name === base))
-      )
+      for (const base of bases.filter((each) => each.name !== name)) {
+        const isBelow = orBelow && layersDownTo(base.layer).includes(layer)
+        if (!isBelow && !layersDownTo(layer).includes(base.layer)) continue
+        if ((await this.beneath(name, isBelow ? base.layer : layer)).includes(base.name)) return true
+      }
+      return false
     }
     const verdicts = await Promise.all(among.map(rests))
     return among.filter((_, index) => verdicts[index])

@@ -121,7 +121,8 @@ export async function createWithGrants(
 /** The topmost layer of a name holds up whatever extends that name. */
 async function refuseIfExtended(store: Store, log: AccessLog, environment: Environment): Promise<void> {
   if (layersAt(log, environment.name, environment.layer).length > 1) return
-  const [first, ...others] = await new Bases(store, log).restingOn([environment], log.environments)
+  const isLast = log.environments.every((each) => each === environment || each.family !== environment.family)
+  const [first, ...others] = await new Bases(store, log).restingOn([environment], log.environments, { orBelow: isLast })
   if (!first) return
   throw new CoffretError(
     'failure',

@@ -2,7 +2,7 @@ import { CoffretError } from '@coffret/base'
 import type { PrivateKey } from '@coffret/crypto'
 import type { AccessLog, Environment } from './access/log.js'
 import { findLayers } from './access/lookup.js'
-import { baseCycle, layersAt } from './bases.js'
+import { baseCycle, isBaseAt } from './bases.js'
 import { layersDownTo, type Place } from './names.js'
 import type { Session, Store } from './store.js'
 import { runTask, type Task } from './task.js'
@@ -41,8 +41,6 @@ function* readName(view: View, key: PrivateKey, selection: Selection, name: stri
   const { log } = view
   const { folder = '', localOnly } = selection
   if (above.includes(name)) throw baseCycle([...above, name])
-  // A base may have layers only in other folders.
-  if (above.length > 0 && layersAt(log, name, folder).length === 0) return []
   const layers = findLayers(log, name, folder).filter(({ layer }) => !localOnly || layer === folder)
   if (layers.length === 0 && above.length === 0) {
     const hint = `Leave out --local-only, or make one with \`coffret env create ${name}\`.`
@@ -58,7 +56,8 @@ function* readName(view: View, key: PrivateKey, selection: Selection, name: stri
   }
   const extending = snapshots.findLast(({ bases }) => bases.length > 0)
   const base = extending && baseNamed(log, extending.environment, extending.bases)
-  return base ? [...(yield* readName(view, key, selection, base, [...above, name])), ...snapshots] : snapshots
+  const isHere = extending?.bases.some((each) => isBaseAt(log, each, folder))
+  return base && isHere ? [...(yield* readName(view, key, selection, base, [...above, name])), ...snapshots] : snapshots
 }
 
 /** Reads every layer or none. The key is chosen once the verified log says who the members are. */

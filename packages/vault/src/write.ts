@@ -12,6 +12,7 @@ import { exposuresOf, hasOtherReaders, refuseRevivedReaders } from './readers.js
 import type { Session } from './store.js'
 import { runTask } from './task.js'
 import type { Difference, Variables } from './variables.js'
+import { sameBases } from './versions/base.js'
 import { History } from './versions/history.js'
 import { noteWrite, type Settling } from './versions/order.js'
 import { storedSections } from './versions/payload.js'
@@ -113,7 +114,17 @@ export async function writeVersion({ store, key }: Session, current: Snapshot, e
   const { graph } = store.memory
   if (graph) {
     const changesFiles = !sameFiles(files?.state ?? null, current.files?.state ?? null)
-    const write = { id, number, bytes: object.bytes.length, parents: heads, opener, changes, changesFiles, settles }
+    const write = {
+      id,
+      number,
+      bytes: object.bytes.length,
+      parents: heads,
+      opener,
+      changes,
+      changesFiles,
+      changesBase: !sameBases(bases, current.bases),
+      settles,
+    }
     // The write has landed, and readers do without its edges.
     await runTask(noteWrite(new History(store, environment), graph, write)).catch((error) => {
       if (!(error instanceof CoffretError)) throw error

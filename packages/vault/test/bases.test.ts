@@ -62,6 +62,20 @@ describe('bases', () => {
     await expect(main.alice.read()).rejects.toEqual(refusal('not-found', 'which has been deleted'))
   })
 
+  it('are not joined by a namesake in another folder, and a last layer anywhere cannot be deleted', async () => {
+    const { alice } = await started()
+    const base = await vault.createEnvironment(alice.session, 'common', 'api')
+    await extend(alice, 'production', 'common')
+    const other = await alice.add('other')
+    await vault.createEnvironment(other.session, 'common', 'web')
+    const { store, key } = alice.session
+    const { snapshots } = await vault.runTask(
+      vault.readLayers(store, { names: ['production'], folder: 'web' }, () => vault.done(key)),
+    )
+    expect(snapshots.map(({ environment }) => environment.name)).toEqual(['production'])
+    await expect(vault.deleteEnvironment(alice.session, base)).rejects.toEqual(refusal('failure', 'is the base of'))
+  })
+
   it('merge three-way, and two different ones stop readers until an owner chooses', async () => {
     const main = await started()
     const [one, two] = [await main.fork(), await main.fork()]

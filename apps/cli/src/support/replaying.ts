@@ -1,14 +1,14 @@
 import { CoffretError } from '@coffret/base'
 import type { Project } from '@coffret/project'
 import { type LayerReplay, planProjectReplay } from '@coffret/project/replay'
-import { placeName, shortId } from '@coffret/vault/internal'
+import { commandAt, placeName, shortId } from '@coffret/vault/internal'
 import { counted, SIGNS, variableName } from '../reports/words.js'
 import { whereOf } from '../reports/writes.js'
 import { printJson, reportError, say } from '../ui/output.js'
 import { printTable } from '../ui/table.js'
 import { requireConsent } from './confirm.js'
 
-function rowsOf({ environment, changes, conflicts, files }: LayerReplay): string[][] {
+function rowsOf({ environment, changes, conflicts, files, base }: LayerReplay): string[][] {
   const open = new Set(conflicts.map(variableName))
   const rows = [
     ...changes.map((each) =>
@@ -16,6 +16,7 @@ function rowsOf({ environment, changes, conflicts, files }: LayerReplay): string
         ? ['!', variableName(each), 'in conflict']
         : [SIGNS[each.kind], variableName(each), each.kind],
     ),
+    ...(base === undefined ? [] : [['~', '(base)', `extends ${base ?? 'nothing'}`]]),
     ...files.map(({ path, kind }) => [SIGNS[kind], path, `file ${kind}`]),
   ]
   return (rows.length > 0 ? rows : [['', '', 'no value changes']]).map((row) => [placeName(environment), ...row])
@@ -58,7 +59,9 @@ export async function replay(project: Project, { env, adopt = '', yes, json }: R
     for (const written of await plan.apply()) say(`Replayed ${whereOf(written)}.`)
     for (const { environment, conflicts } of layers.filter((each) => each.conflicts.length > 0)) {
       const names = conflicts.map(variableName).join(', ')
-      say(`Git would have stopped at ${names} too. Choose with \`coffret resolve -e ${environment.name}\`.`)
+      say(
+        `Git would have stopped at ${names} too. Choose with ${commandAt(environment, `resolve -e ${environment.name}`)}.`,
+      )
     }
     say('Commit the vault, so that others get the same.')
   } else if (left.length === 0) say('There is nothing to replay.')

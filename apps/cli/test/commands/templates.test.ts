@@ -1,5 +1,8 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: these are our own templates
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { expect, it } from 'vitest'
+import { scratch } from '../../../../test/support'
 import { newProject } from '../../../../test/support/cli'
 import { followHint, teammate, withToken } from '../teams/support'
 
@@ -87,4 +90,22 @@ it('inherits from a base, which every reader gains and is told of', () => {
   expect(alice.ok('auth', 'revoke', 'staging', 'bob').stderr).toContain('The same goes for preview')
   followHint(alice, alice.try('env', 'delete', 'staging', '--yes').stderr)
   expect(alice.values('-e', 'preview')).toEqual({ HOST: 'preview' })
+})
+
+it('exports to dotenc what each folder inherits, for those who may read all of it', () => {
+  const alice = withUrl('-e', 'staging')
+  const bob = teammate(alice, 'bob')
+  alice.ok('auth', 'grant', 'staging', 'bob', '--role', 'read')
+  bob.ok('env', 'create', 'preview', '--extends', 'staging')
+  bob.ok('auth', 'grant', 'preview', 'alice', '--role', 'read')
+  alice.ok('auth', 'revoke', 'staging', 'bob')
+  alice.in('api').ok('env', 'create', 'staging')
+  alice.in('api').ok('set', 'HOST', 'api', '-e', 'staging')
+  const out = scratch()
+  expect(alice.ok('export', '--format', 'dotenc', '-e', 'preview', '-o', out).stderr).toContain(
+    'left bob out of preview',
+  )
+  const there = alice.with({ DOTENC_PRIVATE_KEY: readFileSync(`${alice.home}/.config/coffret/id_ed25519`, 'utf8') })
+  expect(there.in(join(out, 'api')).values('-e', 'preview').URL).toBe('pg://app:opensesame42@api/x')
+  expect(bob.in(out).try('export', '-e', 'preview').code).toBe(3)
 })

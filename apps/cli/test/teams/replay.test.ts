@@ -113,6 +113,27 @@ describeWith('git', 'resolve --replay', () => {
     expect(bob.try('get', 'A').code).toBe(3)
   })
 
+  it('brings the removal along with a value that was changed after it, and shows a change of base', () => {
+    const alice = newRepository()
+    const bob = teammate(alice, 'bob', 'read')
+    commit(alice)
+    alice.git('branch', 'release')
+    alice.ok('auth', 'purge', 'bob', '--yes')
+    alice.ok('env', 'create', 'preview')
+    commit(alice)
+    alice.ok('env', 'extend', 'development', 'staging')
+    set(alice, 'A', 'rotated')
+    alice.git('checkout', '-q', 'release')
+    alice.git('cherry-pick', 'main')
+    const { stdout, stderr } = alice.ok('resolve', '--replay', '--yes')
+    expect([stdout, stderr]).toEqual([
+      expect.stringContaining('extends staging'),
+      expect.stringContaining('alice removed bob'),
+    ])
+    expect(alice.values().A).toBe('rotated')
+    expect(bob.try('get', 'A').code).toBe(3)
+  })
+
   it('does not let a revert undo a removal that later versions rest on', () => {
     const alice = newRepository()
     const bob = teammate(alice, 'bob', 'write')

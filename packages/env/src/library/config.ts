@@ -9,8 +9,8 @@ import { type Check, loadPlainFiles, namedFiles } from './plain.js'
 /** Undefined where it is plain dotenv. Beneath a `run` that had only a token, its values stand in for a missing .env. */
 function sourceOf(options: ConfigOptions): Source | undefined {
   const project = findProject(options)
-  if (project || (namedFiles(options) ?? ['.env']).some((file) => existsSync(file))) return project
-  return inheritedSource(contextOf(options))
+  const files = namedFiles(options) ?? ['.env']
+  return project ?? (files.some((file) => existsSync(file)) ? undefined : inheritedSource(contextOf(options), files))
 }
 
 function bind(source: Source, options: ConfigOptions, reading: Reading, check?: Check): ConfigResult {

@@ -12,6 +12,8 @@ export interface EnvironmentChoice {
   variable?: string
   /** The `run` further up whose choice this is. */
   handover?: Handover
+  /** NODE_ENV, where it was changed beneath a `run` that named no environment. It does not choose again. */
+  laterNodeEnv?: string | undefined
 }
 
 /** With the id of a `project`, the choice of a `run` further up holds for it. */
@@ -23,7 +25,8 @@ export function chooseEnvironments(
   const { env, global } = context
   const handover = given === undefined && project ? handoverIn(context, project) : undefined
   if (handover && (!env.COFFRET_ENV?.trim() || env.COFFRET_ENV === handover.chosenOver)) {
-    return { names: handover.names, isNamed: handover.isNamed, handover }
+    const laterNodeEnv = handover.isNamed || env.NODE_ENV === handover.nodeEnv ? undefined : env.NODE_ENV
+    return { names: handover.names, isNamed: handover.isNamed, handover, laterNodeEnv }
   }
   // The personal vault has one environment unless asked for another, whatever the shell has set for a project.
   const variable =

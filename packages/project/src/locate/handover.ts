@@ -22,6 +22,7 @@ const handover = fields({
   personal: flag,
   /** COFFRET_ENV as the child got it. Another value was set further down, and names an environment anew. */
   chosenOver: optional(text),
+  nodeEnv: optional(text),
   folder: text,
   section: optional(text),
   localOnly: flag,

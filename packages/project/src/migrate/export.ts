@@ -3,18 +3,27 @@ import { basename, dirname, join, resolve } from 'node:path'
 import { CoffretError, fileError, hasCode, readIfPresent, writeAtomically } from '@coffret/base'
 import { type DotencLayer, dotencFiles, type ExportedFile, eforgeFiles } from '@coffret/compat/export'
 import { parsePublicKey } from '@coffret/crypto'
-import { allLayers, conflictIn, hasTemplates, placeName, readEnvironment, runTask } from '@coffret/vault/internal'
+import {
+  allLayers,
+  conflictIn,
+  hasTemplates,
+  layersAt,
+  placeName,
+  readEnvironment,
+  runTask,
+  type Snapshot,
+} from '@coffret/vault/internal'
 import { refuseStrayLink } from '../checkout/files-links.js'
 import { plaintextWarning } from '../checkout/git.js'
 import type { Context } from '../context.js'
 import { generatedKeyPath } from '../keys/key-sources.js'
 import { chooseEnvironments } from '../locate/choice.js'
 import { ifPossible } from '../machine/notes.js'
-import type { Project } from '../project.js'
+import type { MemberSession, Project } from '../project.js'
 import { type Resolved, valuesOf } from '../variables/compose.js'
 import { flatten } from '../variables/flatten.js'
 import { callerOf } from '../variables/foreign-project.js'
-import { layersBeneath } from '../variables/layers.js'
+import { layersOf } from '../variables/layers.js'
 import { loadVariables } from '../variables/load.js'
 import { type LoadRequest, siteOf } from '../variables/reading.js'
 import { readSchema } from '../variables/schema-file.js'
@@ -47,6 +56,44 @@ function writeAll(context: Context, folder: string, files: readonly ExportedFile
   }
 }
 
+/**
+ * dotenc has neither bases nor templates. So a layer's file also holds what it inherits from a base, and results; and
+ * there is one more file for each folder below it in which only the base has a layer.
+ */
+async function dotencLayers(project: Project, session: MemberSession, snapshot: Snapshot, request: LoadRequest) {
+  const { context } = project
+  const { log } = session
+  const { name, layer: own } = snapshot.environment
+  const standsAlone = snapshot.bases.length === 0 && !hasTemplates(snapshot.variables)
+  const isBelow = (folder: string) =>
+    !request.localOnly && layersAt(log, name, folder).at(-1)?.id === snapshot.environment.id
+  const found = []
+  for (const layer of new Set([own, ...log.environments.map((each) => each.layer).filter(isBelow)])) {
+    const stack = await layersOf(session, name, layer).catch((error) =>
+      standsAlone && hasCode(error, 'no-access') ? [snapshot] : Promise.reject(error),
+    )
+    if (!stack.some(({ environment }) => environment.layer === layer)) continue
+    const values = valuesOf(siteOf(project), { variables: flatten(stack, request.section, context.warn) })
+    const entries = [...values.values()].filter(
+      (each) => each.environment !== name || each.layer === layer || each.template !== undefined,
+    )
+    const isOwn = (each: Resolved) => each.environment === name && each.template === undefined
+    const sources = entries.every(isOwn) ? [] : stack.map(({ environment }) => environment)
+    const readers = log.holders(snapshot.environment, 'read')
+    const holders = readers.filter(({ fingerprint }) => sources.every((each) => log.may(fingerprint, 'read', each)))
+    for (const member of readers.filter((each) => !holders.includes(each))) {
+      context.warn(
+        `left ${member.name} out of ${placeName({ name, layer })}, which takes values from a layer that they cannot read`,
+      )
+    }
+    const sections = [...snapshot.variables.sections].filter(
+      ([title]) => layer === own && title === (request.section ?? title),
+    )
+    found.push({ name, layer, entries, holders, footer: sections.map(([, { footer = '' }]) => footer).join('') })
+  }
+  return found
+}
+
 /** Writes each layer of the named environments, or of all that the member can read, for the same people. */
 export async function exportToDotenc(project: Project, request: LoadRequest, to: Destination): Promise<string> {
   const { context, location } = project
@@ -76,28 +123,12 @@ export async function exportToDotenc(project: Project, request: LoadRequest, to:
     if (conflict) throw conflict
     if (request.section !== undefined && !snapshot.variables.sections.has(request.section) && wanted.length > 1)
       continue
-    const holders = log.holders(environment, 'read')
-    // dotenc takes neither a token nor a passphrase for a key.
-    const people = holders.filter(({ kind }) => kind !== 'token' && kind !== 'recovery')
-    for (const { name } of holders.filter((each) => !people.includes(each))) keyless.add(name)
-    const sections = [...snapshot.variables.sections].filter(([name]) => name === (request.section ?? name))
-    // dotenc has neither bases nor templates, so the layer gets what it inherits from a base, and results.
-    const standsAlone = snapshot.bases.length === 0 && !hasTemplates(snapshot.variables)
-    const lower = await layersBeneath(session, environment).catch((error) =>
-      standsAlone && hasCode(error, 'no-access') ? [] : Promise.reject(error),
-    )
-    const values = valuesOf(siteOf(project), {
-      variables: flatten([...lower, snapshot], request.section, context.warn),
-    })
-    const isFromAbove = (each: Resolved) =>
-      each.environment === environment.name && each.layer !== environment.layer && each.template === undefined
-    layers.push({
-      name: environment.name,
-      layer: environment.layer,
-      entries: [...values.values()].filter((each) => !isFromAbove(each)),
-      footer: sections.map(([, { footer = '' }]) => footer).join(''),
-      readers: people.map(({ name, key }) => ({ name, key: parsePublicKey(key) })),
-    })
+    for (const { holders, ...layer } of await dotencLayers(project, session, snapshot, request)) {
+      // dotenc takes neither a token nor a passphrase for a key.
+      const people = holders.filter(({ kind }) => kind !== 'token' && kind !== 'recovery')
+      for (const { name } of holders.filter((each) => !people.includes(each))) keyless.add(name)
+      layers.push({ ...layer, readers: people.map(({ name, key }) => ({ name, key: parsePublicKey(key) })) })
+    }
   }
   if (layers.length === 0)
     throw new CoffretError('not-found', 'there is nothing here that you can export', 'See `coffret whoami`.')

@@ -20,6 +20,8 @@ export interface LayerReplay extends Pick<Replay, 'environment' | 'refused'> {
   changes: Difference[]
   /** Those that git would have left in conflict too. */
   conflicts: Pick<Difference, 'section' | 'name'>[]
+  /** The new base, or null for none, if that changes. */
+  base?: string | null | undefined
   files: { path: string; kind: Difference['kind'] }[]
 }
 
@@ -64,8 +66,10 @@ export async function planProjectReplay(project: Project, only?: readonly string
       const files = await fileChanges(archive, environment, before.files?.state, after.files?.state)
       const conflicts = after.variables.conflicts().map(({ section, name }) => ({ section, name }))
       const changes = after.variables.differencesFrom(before.variables)
-      if (replay.isReadable && changes.length + files.length === 0) continue
-      layers.push({ environment, refused, files, conflicts, changes })
+      const [was, is] = [before, after].map(({ bases }) => bases.map(({ name }) => name).join(' and '))
+      const base = was === is ? undefined : is || null
+      if (replay.isReadable && changes.length + files.length === 0 && base === undefined) continue
+      layers.push({ environment, refused, files, conflicts, changes, base })
       replays.push(replay)
     } catch (error) {
       if (!(error instanceof CoffretError)) throw error

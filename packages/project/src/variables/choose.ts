@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs'
 import { basename } from 'node:path'
-import { declaredBase, isName, layersAt, readableNames, type Task, type View, widen } from '@coffret/vault/internal'
+import { declaredBase, layersAt, readableNames, type Task, type View, widen } from '@coffret/vault/internal'
 import type { EnvironmentChoice } from '../locate/choice.js'
+import { meaningOf, overruledPath } from './env-path.js'
 
 /** A choice that has been held against what the project has, and what the user must be told of it. */
 export interface Chosen {
@@ -12,27 +13,22 @@ export interface Chosen {
   warnings: string[]
 }
 
-const LONG_FORMS: Record<string, string> = { dev: 'development', prod: 'production', stage: 'staging', testing: 'test' }
-
 /** The environments that .env files stand for, where the first file wins. */
 function byFiles({ log }: View, folder: string, choice: EnvironmentChoice, files: readonly string[]): Chosen {
   const chosen: Chosen = { ...choice, warnings: [] }
   const names: string[] = []
   const unknown: string[] = []
   for (const file of files) {
-    const plain = basename(file).replace(/\.local$/, '')
-    if (plain !== basename(file)) chosen.personal = true
-    if (plain === '.env') continue
-    const [, word = ''] = /^\.env[.-](.+)$/.exec(plain) ?? /^\.?(.+)\.env$/.exec(plain) ?? []
-    const name = [word, LONG_FORMS[word]].find((each) => isName(each) && layersAt(log, each, folder).length > 0)
+    const { candidates, isLocal } = meaningOf(file)
+    if (isLocal) chosen.personal = true
+    if (!candidates) continue
+    const name = candidates.find((each) => layersAt(log, each, folder).length > 0)
     if (name) names.unshift(name)
     else unknown.push(file)
   }
-  const [wanted, ours] = [[...new Set(names)], choice.names.join(', ')]
+  const wanted = [...new Set(names)]
   if (choice.isNamed && wanted.some((name) => !choice.names.includes(name))) {
-    // Apps build such paths from NODE_ENV, which is `production` on a staging server too.
-    const by = choice.variable ?? '`coffret run`'
-    chosen.warnings.push(`the path names ${wanted.join(', ')}, but ${by} chose ${ours}, which is loaded`)
+    chosen.warnings.push(overruledPath(wanted, choice))
   } else if (wanted.length > 0 && !choice.isNamed) Object.assign(chosen, { names: wanted, isNamed: true })
   // dotenv passes over a file that is not there, if it finds another.
   for (const file of unknown.filter((each) => unknown.length === files.length || existsSync(each))) {
@@ -53,7 +49,7 @@ function* onlyOneOf(view: View, folder: string, token: string): Task<string | un
   const layers = readable.flatMap((name) => layersAt(log, name, folder)).filter((each) => log.may(token, 'read', each))
   yield* widen(view, layers)
   const bases = new Set<string | undefined>()
-  for (const layer of layers) bases.add(yield* declaredBase(view, layer))
+  for (const layer of layers) bases.add((yield* declaredBase(view, layer))?.name)
   const [only, another] = readable.filter((name) => !bases.has(name))
   return another ? undefined : only
 }
@@ -79,6 +75,12 @@ export function* settleChoice(
   }
   const chosen = byFiles(view, folder, { ...choice, names }, files)
   if (chosen.names !== names) return chosen
+  const later = choice.laterNodeEnv
+  if (later && !names.includes(later) && layersAt(log, later, folder).length > 0) {
+    warnings.push(
+      `NODE_ENV is now ${later}, but \`coffret run\` chose ${names.join(', ')}, which is loaded; -e or COFFRET_ENV names another`,
+    )
+  }
   if (lacksTest) warnings.push(`NODE_ENV is test, and there is no such environment; loading ${names.join(', ')}`)
   return { ...chosen, warnings: [...warnings, ...chosen.warnings] }
 }

@@ -22,21 +22,16 @@ export interface Composition {
   around?: Context['env'] | undefined
 }
 
-type Variables = Pick<Reading, 'variables' | 'handover'>
+type Variables = Pick<Reading, 'variables' | 'handover' | 'parts' | 'changedSince'>
 
-/** Whether the caller's value of a name stands. What a `run` further up has set is not the caller's own. */
-function precedence({ env }: Context, { handover }: Variables, caller: Context['env'], override: boolean) {
+/** What a `run` further up has set, which is not the caller's own, and how this load compares with that one. */
+function setAbove({ env }: Context, { handover, changedSince }: Variables) {
   const above = handover && handoverIn({ env }, handover.project)
-  const origins = above && originsIn(above)
-  const isSameLoad = above && takesSameLayers(above, handover) && above.section === handover.section
-  return (definition: Definition): boolean => {
-    if (!Object.hasOwn(caller, definition.name)) return false
-    const origin = origins?.get(definition.name)
-    if (!origin) return !override
-    if (!sameOrigin(origin, definition)) return false
-    // PATH=${PATH}:bin must not grow at each level.
-    return extendsCaller(definition) || (!override && (isSameLoad || !definition.template))
-  }
+  if (!above) return undefined
+  const origins = originsIn(above)
+  for (const name of changedSince ?? []) origins.delete(name)
+  const isSameLoad = takesSameLayers(above, handover) && above.section === handover.section
+  return { origins, isSameLoad, isSameEnvironment: above.names.join() === handover.names.join() }
 }
 
 /** Resolves templates as a child with this caller would get them. */
@@ -48,15 +43,29 @@ export function resolverFor(
 ): Resolver {
   let visible: Values | undefined
   let defaults: Map<string, string | undefined> | undefined
+  const above = setAbove(context, reading)
+  const givesWay = (definition: Definition): boolean => {
+    if (!Object.hasOwn(caller, definition.name)) return false
+    const origin = above?.origins.get(definition.name)
+    if (!origin) return !override
+    if (!sameOrigin(origin, definition)) return false
+    // PATH=${PATH}:bin must not grow at each level.
+    return extendsCaller(definition) || (!override && (above?.isSameLoad || !definition.template))
+  }
   const outside = (name: string) => {
     visible ??= withoutKeys({ ...around, ...caller })
     const isSame = (each: string) => process.platform === 'win32' && each.toUpperCase() === name.toUpperCase()
-    const value = visible[name] ?? visible[Object.keys(visible).find(isSame) ?? name]
+    // Another environment's value must not stand in for a part that this one lacks. PATH and its like are the shell's.
+    const isForeign = above?.origins.has(name) && !above.isSameEnvironment && !reading.variables.get(name)?.template
+    const value = isForeign ? undefined : (visible[name] ?? visible[Object.keys(visible).find(isSame) ?? name])
     if (value !== undefined || !hasDefaults) return value
     defaults ??= new Map(readSchema(place)?.variables.map((each) => [each.name, each.default]))
     return defaults.get(name)
   }
-  return new Resolver(reading.variables, { outside, givesWay: precedence(context, reading, caller, override) })
+  return new Resolver(reading.parts ? new Map([...reading.parts, ...reading.variables]) : reading.variables, {
+    outside,
+    givesWay,
+  })
 }
 
 /** A variable with its result. Where a template has none, `problem` says why, and reading `value` throws that. */
@@ -132,10 +141,14 @@ export function childEnvironment(site: Site, reading: Reading, how: Composition)
   const { handover, variables } = reading
   if (handover && !site.context.global) {
     // A name that the caller's own value has won is the caller's further down too.
-    const above = handoverIn(site.context, handover.project)
-    const origins = above && originsIn(above)
+    const origins = setAbove(site.context, reading)?.origins
     const ours = [...variables.values()].filter(({ name }) => name in added || origins?.has(name))
-    env[HANDOVER] = formatHandover({ ...handover, chosenOver: env.COFFRET_ENV, variables: byOrigin(ours) })
+    env[HANDOVER] = formatHandover({
+      ...handover,
+      chosenOver: env.COFFRET_ENV,
+      nodeEnv: env.NODE_ENV,
+      variables: byOrigin(ours),
+    })
   }
   return { env, values }
 }

@@ -1,7 +1,9 @@
+import { basename } from 'node:path'
 import { DEFAULT_SECTION, layersDownTo } from '@coffret/vault/internal'
 import type { Context } from '../context.js'
 import { chooseEnvironments } from '../locate/choice.js'
 import { HANDOVER, type Handover } from '../locate/handover.js'
+import { otherFiles, overruledPath } from './env-path.js'
 import type { Definition } from './flatten.js'
 import type { LoadRequest, Reading } from './reading.js'
 import { withoutKeys } from './withheld.js'
@@ -45,7 +47,7 @@ export function inheritedReading(
   context: Context,
   handover: Handover,
   folder: string,
-  { environment, personal, section, localOnly = false }: LoadRequest,
+  { environment, files, personal, section, localOnly = false, forProcess }: LoadRequest,
 ): Reading | undefined {
   const { env } = context
   const { names } = chooseEnvironments(context, environment, handover.project)
@@ -53,6 +55,9 @@ export function inheritedReading(
   // With nothing asked for, the child stays with as much as its parent took.
   if (folder === handover.folder && handover.localOnly) load.localOnly = true
   if (!takesSameLayers(handover, load) || (section && section !== (handover.section ?? section))) return undefined
+
+  if ((!handover.isNamed && otherFiles(files, names).length > 0) || !(handover.variables || forProcess))
+    return undefined
 
   const everything = { environment: names.join(), layer: '', section: DEFAULT_SECTION }
   const groups = handover.variables ?? [
@@ -62,10 +67,31 @@ export function inheritedReading(
   for (const { names: held, ...origin } of groups.filter((group) => group.section === (section ?? group.section))) {
     for (const name of held) {
       const value = env[name]
-      // Something in between, such as a task runner, has filtered the environment.
-      if (value === undefined) return undefined
-      variables.set(name, { name, value, ...origin })
+      if (value !== undefined) variables.set(name, { name, value, ...origin })
+      // A shell drops the names that it cannot spell. Any other has been filtered out, as by a task runner.
+      else if (/^[A-Za-z_]\w*$/.test(name)) return undefined
     }
   }
   return section && variables.size === 0 ? undefined : { variables, names, version: handover.version, handover }
+}
+
+/** Says how an inherited reading falls short of what was asked for, and returns it. */
+export function served({ warn }: Context, reading: Reading, { files, forProcess, section }: LoadRequest): Reading {
+  const { names, variables, handover } = reading
+  const others = otherFiles(files, names)
+  if (others.length > 0 && others.length === files?.length)
+    warn(
+      overruledPath(
+        others.map((file) => basename(file)),
+        { names },
+      ),
+    )
+  const dropped = section
+    ? []
+    : (handover?.variables ?? []).flatMap((group) => group.names.filter((name) => !variables.has(name)))
+  if (dropped.length > 0)
+    warn(`${dropped.slice(0, 8).join(', ')} did not get through a shell between \`coffret run\` and here`)
+  if (!forProcess)
+    warn('the vault cannot be read here, so these values are from the environment that `coffret run` set')
+  return reading
 }

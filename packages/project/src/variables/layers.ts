@@ -2,7 +2,8 @@ import { hasCode } from '@coffret/base'
 import { done, type Environment, readLayers, runTask, type Session } from '@coffret/vault/internal'
 import type { Layer } from './flatten.js'
 
-const layersOf = async ({ store, key }: Session, name: string, folder: string): Promise<Layer[]> =>
+/** All that loads for a name in a folder, lowest first. */
+export const layersOf = async ({ store, key }: Session, name: string, folder: string): Promise<Layer[]> =>
   (await runTask(readLayers(store, { names: [name], folder, allowConflicts: true }, () => done(key)))).snapshots
 
 /** The layers that load beneath this one, its base's included. */

@@ -106,7 +106,9 @@ function* readFrom(project: Project, store: Store, request: LoadRequest): Task<L
       const wantsOwn =
         request.personal ||
         chosen.personal ||
-        (choice.handover?.personal ?? (isDefault && isPersonalByDefault(project)))
+        (choice.handover
+          ? choice.handover.personal && chosen.names === names
+          : isDefault && isPersonalByDefault(project))
       const own = wantsOwn && ownEnvironment(view.log, member, localOnly ? [folder] : layersDownTo(folder))
       chosen.personal = !!wantsOwn
       return own && !chosen.names.includes(own) ? [...chosen.names, own] : chosen.names
@@ -131,7 +133,8 @@ function* readFrom(project: Project, store: Store, request: LoadRequest): Task<L
     refs: Object.fromEntries(view.refs),
     isFinal: !!context.env.COFFRET_KEY || hasCredentials(location.url),
   }
-  return { ...layers, variables: flatten(snapshots, section, context.warn), version, handover }
+  const parts = section === undefined ? undefined : flatten(snapshots)
+  return { ...layers, variables: flatten(snapshots, section, context.warn), parts, version, handover }
 }
 
 /** Reads, verifies and layers the requested environments: all of them, or an error. */

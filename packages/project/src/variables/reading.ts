@@ -28,6 +28,10 @@ export interface LoadRequest {
 /** What a load has found, from any source. It is plain data, which can cross from a worker. */
 export interface Reading {
   variables: Map<string, Definition>
+  /** Where one section was asked for: all of them, for its templates to refer to. */
+  parts?: Map<string, Definition> | undefined
+  /** Names that a `run` further up had set, and that the caller has given values of their own since. */
+  changedSince?: Set<string> | undefined
   /** The environments that were loaded, without their bases. */
   names: string[]
   /** Of the topmost layer. */

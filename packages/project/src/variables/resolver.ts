@@ -1,5 +1,5 @@
 import { CoffretError } from '@coffret/base'
-import { commandAt, LIMITS } from '@coffret/vault/internal'
+import { commandAt, DEFAULT_SECTION, LIMITS } from '@coffret/vault/internal'
 import type { Definition } from './flatten.js'
 import { type Part, parseTemplate } from './references.js'
 
@@ -18,7 +18,7 @@ const broken = (definition: Definition, problem: string, advice = 'Change') =>
   new CoffretError(
     'invalid',
     `the template of ${definition.name} ${problem}`,
-    `${advice} it with ${commandAt(definition, `set ${definition.name} --template TEXT -e ${definition.environment}`)}.`,
+    `${advice} it with ${commandAt(definition, `set ${definition.name} --template TEXT -e ${definition.environment}${definition.section === DEFAULT_SECTION ? '' : ` -s ${definition.section}`}`)}.`,
   )
 
 /** Gives templates their results, each once. What is inserted is never read again. */

@@ -4,10 +4,12 @@ import type { Context } from '../context.js'
 import { type Handover, handoverIn } from '../locate/handover.js'
 import { type Location, locateAny, noProject } from '../locate/locate.js'
 import { Project } from '../project.js'
+import { otherFiles } from './env-path.js'
 import { ForeignProject } from './foreign-project.js'
-import { inheritedReading } from './inherited.js'
+import { inheritedReading, served, takesSameLayers } from './inherited.js'
 import { loadVariables, openForLoad } from './load.js'
 import type { LoadRequest, Reading, Site } from './reading.js'
+import { extendsCaller, Resolver } from './resolver.js'
 
 /** Where values come from: a project of ours, another tool's, or a `run` further up. */
 export interface Source extends Site {
@@ -34,6 +36,32 @@ function* hasChanged(project: Project, { refs }: Handover): Task<boolean> {
   }
 }
 
+/** The variables that no longer have the value that a `run` further up gave them, as far as the vault can still tell. */
+function* changedSinceRun({ context, location }: Project, above: Handover): Task<Set<string>> {
+  const { names: environment, personal, section, localOnly, folder } = above
+  const { env } = context
+  const parent = new Project(
+    { ...context, ask: undefined, warn() {} },
+    { ...location, folder },
+    { cache: false, impatient: true },
+  )
+  try {
+    const { variables, handover } = yield* closing(
+      parent,
+      loadVariables(parent, { environment, personal, section, localOnly }),
+    )
+    const isAsItWas = Object.entries(handover.refs).every(([ref, heads]) => above.refs[ref]?.join() === heads.join())
+    const resolver = new Resolver(variables, { outside: (name) => env[name], givesWay: () => false })
+    const changed = [...variables.values()].filter(
+      (each) => !extendsCaller(each) && resolver.outcomeOf(each) !== env[each.name],
+    )
+    return new Set(isAsItWas ? changed.map(({ name }) => name) : [])
+  } catch (error) {
+    if (error instanceof CoffretError) return new Set()
+    throw error
+  }
+}
+
 export class VaultSource implements Source {
   constructor(
     readonly context: Context,
@@ -49,8 +77,10 @@ export class VaultSource implements Source {
   }
 
   *#load(project: Project, request: LoadRequest): Task<Reading> {
-    const { variables, names, version, handover } = yield* loadVariables(project, request)
-    return { variables, names, version, handover }
+    const { variables, parts, names, version, handover } = yield* loadVariables(project, request)
+    const above = handoverIn(this.context, this.place.id)
+    const changedSince = above && !takesSameLayers(above, handover) ? yield* changedSinceRun(project, above) : undefined
+    return { variables, parts, names, version, handover, changedSince }
   }
 
   *#read(request: LoadRequest): Task<Reading> {
@@ -61,7 +91,7 @@ export class VaultSource implements Source {
       // Without the cache, so that a refusal here does not withdraw the offline copy that the parent relies on.
       const quiet = new Project({ ...context, ask: undefined }, place, { cache: false, impatient: true })
       const reading = yield* closing(quiet, this.#refresh(quiet, request, handover, inherited))
-      if (reading) return reading
+      if (reading) return reading === inherited ? served(context, reading, request) : reading
     }
     const project = openForLoad(context, place, request)
     try {
@@ -70,7 +100,7 @@ export class VaultSource implements Source {
       if (!handover?.isFinal || !hasCode(error, 'no-access') || project.context.identity) throw error
       const hint =
         `\`coffret run\` loaded ${handover.names.join(', ')} in ${handover.folder || 'the root'}, and keeps its key from the command. ` +
-        'This needs other values: start `coffret run` in this folder and environment, or pass on COFFRET_KEY yourself.'
+        'This needs other values, or some that a task runner has filtered out. Start `coffret run` here, or pass on COFFRET_KEY yourself.'
       throw new CoffretError('no-access', error.reason, hint)
     }
   }
@@ -93,12 +123,12 @@ export class VaultSource implements Source {
 }
 
 /** Beneath a `run` that had only a token, or a vault elsewhere, there is no project to find. */
-export function inheritedSource(context: Context): Source | undefined {
+export function inheritedSource(context: Context, files?: readonly string[]): Source | undefined {
   const handover = handoverIn(context)
-  if (!handover) return undefined
+  if (!handover || otherFiles(files, handover.names).length > 0) return undefined
   const readNow = (request: LoadRequest) => {
     const reading = inheritedReading(context, handover, handover.folder, request)
-    if (reading) return reading
+    if (reading) return served(context, reading, request)
     throw noProject(context)
   }
   return { context, place: { root: undefined, folder: '' }, readNow, read: async (request) => readNow(request) }

@@ -27,8 +27,7 @@ export function requireBase(log: AccessLog, me: string, name: string, folder: st
 async function planGrants(bases: Bases, me: string, environment: Environment, name: string): Promise<BaseGrant[]> {
   const { log } = bases
   requireRole(log, me, 'owner', stillThere(log, environment))
-  requireBase(log, me, name, environment.layer)
-  bases.assume(environment, name)
+  bases.assume(environment, requireBase(log, me, name, environment.layer))
   const below = log.environments.filter(({ layer }) => layersDownTo(layer).includes(environment.layer))
   for (const folder of new Set(below.map(({ layer }) => layer))) {
     const chain = [environment.name, ...(await bases.beneath(environment.name, folder))]
@@ -55,10 +54,14 @@ export async function extending(
   bases: readonly Environment[],
 ) {
   const read = log.environments.filter((each) => log.may(member, 'read', each))
-  const resting = await new Bases(store, log).restingOn(bases, read)
+  const all = new Bases(store, log)
+  const resting = await all.restingOn(bases, read)
   const me = key.publicKey.fingerprint
   const ours = resting.filter((each) => me !== member && log.may(me, 'owner', each))
-  return { ours, stranded: resting.filter((each) => !ours.includes(each)) }
+  return {
+    ours,
+    stranded: (await all.restingOn(bases, read, { orBelow: true })).filter((each) => !ours.includes(each)),
+  }
 }
 
 /**

@@ -7,7 +7,7 @@ import { idOfKey, placeName, shortId } from '../names.js'
 import { Store } from '../store.js'
 import type { Task } from '../task.js'
 import { checkAuthority, checkSignature, objectionTo } from '../versions/acceptance.js'
-import { mergeBases } from '../versions/base.js'
+import { mergeBases, sameBases } from '../versions/base.js'
 import { tagOf } from '../versions/graph.js'
 import { History } from '../versions/history.js'
 import { Opener } from '../versions/opener.js'
@@ -105,7 +105,11 @@ export class Archive {
     const before = lost.size === 0 ? yield* this.stateOf(parents) : undefined
     if (before) return isUndone ? { before: after, after: before } : { before, after }
     const { changes } = yield* this.opener.open(version)
-    if (!isUndone && (changes.length > 0 || sameFiles(after.files?.state, ours.files?.state))) return { after, changes }
+    if (
+      !isUndone &&
+      (changes.length > 0 || (sameFiles(after.files?.state, ours.files?.state) && sameBases(after.bases, ours.bases)))
+    )
+      return { after, changes }
     throw new CoffretError(
       'not-found',
       `git does not have what came before version ${shortId(version.id)} of ${placeName(this.environment)}`,

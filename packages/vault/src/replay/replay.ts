@@ -8,6 +8,7 @@ import { ACCESS, idOfKey, placeName, refOf, shortId } from '../names.js'
 import { MissingRecord } from '../record.js'
 import { type Session, Store } from '../store.js'
 import { runTask, type Task } from '../task.js'
+import { sameBases } from '../versions/base.js'
 import { tipsOf } from '../versions/heads.js'
 import { History } from '../versions/history.js'
 import { NeedsReplay } from '../versions/order.js'
@@ -48,12 +49,23 @@ export async function planLogRepair(store: Store, { archive, hasHeld }: Reposito
   let log = await load(markers)
   const stored = new Set((await store.backend.listObjects(`${ACCESS}/`)).map(idOfKey))
   const lacking = new Set<string>()
+  // A value that was written after a removal must not be replayed for the removed member, on whichever branch.
+  const removalsBelow = async (position: string) =>
+    (await load([position])).records
+      .filter(
+        ({ id, changes }) =>
+          !log.contains([id]) && changes.some((each) => each.do === 'remove-member' || each.do === 'revoke'),
+      )
+      .map(({ id }) => id)
   for (const environment of log.environments) {
     const versions = new History(archive, environment)
     for (const id of (await store.backend.getRefs([refOf(environment)])).flat()) {
       const access = (await runTask(versions.peek(id)))?.header.access ?? []
-      for (const each of access)
-        if (!log.contains([each]) && !stored.has(each) && hasHeld(accessKey(each))) lacking.add(each)
+      for (const each of access.filter((record) => !log.contains([record]) && !stored.has(record))) {
+        if (hasHeld(accessKey(each))) lacking.add(each)
+        else if (await runTask(archive.has(accessKey(each))))
+          for (const removal of await removalsBelow(each)) lacking.add(removal)
+      }
     }
   }
   const heads = [...markers, ...lacking].sort()
@@ -110,11 +122,19 @@ function* trueParents(emulation: Emulation, { workingTree, hasHeld }: Repository
   // Neighbours only: across a version that was reverted, both sides are needed to keep the history in one piece.
   const inner = new Set(own.flatMap(({ header }) => header.parents))
   const tips = own.filter(({ id }) => !inner.has(id))
-  return tips.length > 0 ? tips : all.slice(-1)
+  if (all.length > 0) return tips.length > 0 ? tips : all.slice(-1)
+  // An access record that has been brought back may have created the layer, which then starts empty.
+  for (const key of yield* history.store.list(`${history.ref}/`)) {
+    const version = yield* emulation.archive.find(idOfKey(key))
+    if (version?.header.number === 0) return [version]
+  }
+  return []
 }
 
 const isSame = (a: Omit<State, 'version'>, b: State) =>
-  a.variables.differencesFrom(b.variables).length === 0 && sameFiles(a.files?.state, b.files?.state)
+  a.variables.differencesFrom(b.variables).length === 0 &&
+  sameFiles(a.files?.state, b.files?.state) &&
+  sameBases(a.bases, b.bases)
 
 /** Undefined where the layer reads as it should. `log` may be one that has yet to be repaired. */
 export async function planReplay(session: Session, repository: Repository, log: AccessLog, environment: Environment) {

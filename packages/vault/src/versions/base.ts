@@ -61,6 +61,9 @@ export function baseNamed(log: AccessLog, environment: Environment, bases: reado
 
 const has = (bases: readonly Base[], { family }: Base) => bases.some((each) => each.family === family)
 
+export const sameBases = (a: readonly Base[] = [], b: readonly Base[] = []): boolean =>
+  a.length === b.length && a.every((base) => has(b, base))
+
 /** Three-way. More than one is a conflict. */
 export const mergeBaseLists = (before: readonly Base[], ours: readonly Base[], theirs: readonly Base[]): Base[] => [
   ...ours.filter((base) => has(theirs, base) || !has(before, base)),
@@ -73,7 +76,7 @@ export function* mergeBases(history: History, [first, ...others]: readonly Versi
   let ours = first?.header.bases ?? []
   for (const next of others) {
     const theirs = next.header.bases ?? []
-    if (ours.length !== theirs.length || !theirs.every((base) => has(ours, base))) {
+    if (!sameBases(ours, theirs)) {
       ours = mergeBaseLists(yield* mergeBases(history, (yield* history.compare(merged, [next])).bases), ours, theirs)
     }
     merged.push(next)

@@ -9,6 +9,7 @@ import type { Task } from '../task.js'
 import { type Difference, stateOf, type Variables } from '../variables.js'
 import type { View } from '../view.js'
 import { resolveCommand } from './acceptance.js'
+import { sameBases } from './base.js'
 import { type Graph, graphFiles, graphFolder, graphOf, lineageOf, tagOf } from './graph.js'
 import { ownHeads } from './heads.js'
 import type { History } from './history.js'
@@ -136,18 +137,21 @@ interface Write {
   opener: Opener
   changes: readonly Difference[]
   changesFiles: boolean
+  changesBase: boolean
   settles: Settling
 }
 
 /** Whether an earlier version changed something that this write changes again. */
-function* isSuperseded({ opener, changes, changesFiles }: Write, version: Version): Task<boolean> {
+function* isSuperseded({ opener, changes, changesFiles, changesBase }: Write, version: Version): Task<boolean> {
   const earlier = opener.tryOpen(version)
   const touched = new Set(changes.map(({ section, name }) => `${section}\0${name}`))
   // A version from before the writer joined may not open, and then counts as touched.
   if (!earlier || earlier.changes.some(({ section, name }) => touched.has(`${section}\0${name}`))) return true
-  if (!changesFiles) return false
+  if (!changesFiles && !changesBase) return false
   const parents = yield* opener.history.parentsOf(version)
-  return parents.every((parent) => !sameFiles(opener.tryOpen(parent)?.files?.state, earlier.files?.state))
+  const didFiles = (parent: Version) => !sameFiles(opener.tryOpen(parent)?.files?.state, earlier.files?.state)
+  const didBase = ({ header }: Version) => !sameBases(header.bases, version.header.bases)
+  return (changesFiles && parents.every(didFiles)) || (changesBase && parents.every(didBase))
 }
 
 /**
@@ -156,7 +160,7 @@ function* isSuperseded({ opener, changes, changesFiles }: Write, version: Versio
  */
 export function* noteWrite(history: History, files: GraphFiles, write: Write): Task<void> {
   const { environment, store } = history
-  const { id, number, parents, opener, changes, changesFiles, settles } = write
+  const { id, number, parents, opener, changes, changesFiles, changesBase, settles } = write
   const graph = graphOf(files, environment)
   const { edges, reached, missing, returned } = yield* lineageOf(history, graph, parents)
   const terms = edges.map((edge) => `p${edge}`)
@@ -170,7 +174,7 @@ export function* noteWrite(history: History, files: GraphFiles, write: Write): T
     for (const tag of graph.parents.keys()) if (!reached.has(tag)) added.push(...graphFiles(tag, ['k']))
     for (const [tag, { file }] of graph.live) if (graph.superseded.has(tag)) removed.push(file)
   }
-  if (changes.length > 0 || changesFiles) {
+  if (changes.length > 0 || changesFiles || changesBase) {
     const most = Math.max(2, Math.min(MOST_LIVE, Math.floor(MOST_LIVE_BYTES / write.bytes)))
     const live = [...graph.live].sort(([, a], [, b]) => b.number - a.number)
     const ids = new Map(parents.map((each) => [tagOf(each.id), each.id]))

@@ -15,7 +15,7 @@ export default class EnvListCommand extends CoffretCommand<typeof EnvListCommand
     const here = layersDownTo(this.project().location.folder)
     const shown = log.environments.filter(({ layer }) => this.flags.all || here.includes(layer))
     const bases = new Bases(store, log)
-    const extended = await Promise.all(shown.map((each) => bases.of(each)))
+    const extended = await Promise.all(shown.map(async (each) => (await bases.of(each))?.name))
     const environments = shown.map((each, index) => ({
       name: each.name,
       layer: each.layer,
