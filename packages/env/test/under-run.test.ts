@@ -102,6 +102,7 @@ describe('beneath `run`', () => {
     user.ok('set', 'DB', 'laptop', '-e', 'alice')
     user.ok('config', 'personal', 'on')
     expect(outcome(user, [...run(), ...path])).toEqual(quietly('prod'))
+    user.ok('delete', 'DB', '-e', 'alice')
   })
 
   it('a later write is seen with a key, and pointed out without one', () => {

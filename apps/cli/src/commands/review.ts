@@ -1,20 +1,10 @@
-import { hasCode } from '@coffret/base'
-import { type CiProvider, exportToCi } from '@coffret/plugin'
+import { runsCode } from '@coffret/plugin/internal'
 import { reviewBranch } from '@coffret/project/review'
 import { Flags } from '@oclif/core'
 import { NO_CHANGE, reviewAsMarkdown, reviewAsText, unopenedNote } from '../reports/review.js'
 import { CoffretCommand } from '../support/command.js'
 import * as shared from '../support/flags.js'
 import { print, printJson, reportError, say, warn } from '../ui/output.js'
-
-const NOWHERE: CiProvider = { title: '', detect: () => false, export() {} }
-
-/** The names that `ci export` refuses for every provider. */
-const runsCode = (name: string) =>
-  exportToCi(NOWHERE, [{ name, value: '', secret: false }], { env: {}, print() {}, warn() {} }).then(
-    () => false,
-    (error) => hasCode(error, 'invalid') || Promise.reject(error),
-  )
 
 export default class ReviewCommand extends CoffretCommand<typeof ReviewCommand> {
   static override summary = 'Show all that merging a branch would change, and never a value'
