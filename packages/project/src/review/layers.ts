@@ -99,7 +99,7 @@ async function reviewLayer(report: Report, before: Side, after: Side, [earlier, 
     }
   }
   for (const { what, kind, name } of changes) {
-    if (what === 'variable' && kind !== 'removed' && (await report.runsCode(name))) {
+    if (what === 'variable' && kind !== 'removed' && report.runsCode(name)) {
       report.warn(`${name} can run code, and is ${kind} in ${place}`)
     }
   }

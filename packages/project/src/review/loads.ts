@@ -65,7 +65,7 @@ async function reviewLoad(report: Report, before: Side, after: Side, key: Privat
   )
   for (const [each, value] of Object.entries(is.values)) {
     if (!was || value === was.values[each] || listed.some((item) => item.name === each)) continue
-    if (await report.runsCode(each))
+    if (report.runsCode(each))
       report.warn(`${each} can run code, and changes in ${place} through a template, a base or a layer`)
   }
 }

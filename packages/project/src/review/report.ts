@@ -45,7 +45,7 @@ export class Report {
   readonly warnings: Note[] = []
   readonly problems: CoffretError[] = []
 
-  constructor(readonly runsCode: (name: string) => Promise<boolean>) {}
+  constructor(readonly runsCode: (name: string) => boolean) {}
 
   add(topic: Topic): void {
     if (topic.kind !== 'changed' || topic.changes.length + topic.signers.length > 0) this.topics.push(topic)

@@ -75,7 +75,7 @@ export async function reviewSchemas(report: Report, before: Side, after: Side, c
     report.add({ type: 'schema', title: path, kind, changes: declarationChanges(was, is), signers: [] })
     for (const { name, default: given, sensitive } of is) {
       const earlier = was.find((each) => each.name === name)
-      if (given !== undefined && given !== earlier?.default && (await report.runsCode(name))) {
+      if (given !== undefined && given !== earlier?.default && report.runsCode(name)) {
         report.warn(`${name} can run code, and gets a new default in ${path}`)
       }
       if (sensitive === false && earlier?.sensitive !== false) {
