@@ -14,6 +14,7 @@ import type { Session, Store } from './store.js'
 import { findStranded } from './stranded.js'
 import { runTask } from './task.js'
 import { Variables } from './variables.js'
+import { graphFolder } from './versions/graph.js'
 import { History } from './versions/history.js'
 import { sealVersion } from './versions/version.js'
 
@@ -143,6 +144,8 @@ export async function deleteEnvironment(session: Session, environment: Environme
     await refuseIfExtended(store, log, stillThere(log, environment))
     return { changes: [{ do: 'delete-environment', environment: environment.id }] }
   })
+  const { graph } = store.memory
+  graph?.update(graphFolder(environment), [], graph.list(graphFolder(environment)))
   // A namesake from another branch shares the folder; so may one being created at this moment, but not in `keys`.
   const others = (await runTask(findStranded(store, log))).filter((each) => each.environment.id !== environment.id)
   const shared = [...log.environments, ...others.map((each) => each.environment)].some(isAt(environment))

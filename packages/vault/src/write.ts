@@ -3,7 +3,7 @@ import { CoffretError } from '@coffret/base'
 import type { Environment } from './access/log.js'
 import { requireRole } from './access/lookup.js'
 import { requireInPlace, untilSwapped } from './contention.js'
-import type { Exposures } from './exposure.js'
+import { type Exposures, packExposures } from './exposure.js'
 import { type Files, sameFiles } from './files.js'
 import { LIMITS } from './limits.js'
 import { placeName } from './names.js'
@@ -97,7 +97,8 @@ export async function writeVersion({ store, key }: Session, current: Snapshot, e
   }
   const list = next.dropped && history.droppedList(next.dropped)
   const parentKeys = Object.fromEntries(heads.map((head) => [head.id, opener.fileKeyOf(head)]))
-  const { variables, exposures, files, bases = current.bases } = next
+  const { variables, files, bases = current.bases } = next
+  const exposures = packExposures(next.exposures, next)
   const payload = { variables, exposures, changes, note, parentKeys, files }
   const draft = { environment, parents: heads, payload, dropped: list && [list.id], bases }
   const { id, number, object } = sealVersion(key, view.log, draft)

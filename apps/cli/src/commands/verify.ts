@@ -1,5 +1,5 @@
 import type { PrivateKey } from '@coffret/crypto'
-import { type AccessLog, verifyProject } from '@coffret/vault/internal'
+import { type AccessLog, runTask, verifyProject } from '@coffret/vault/internal'
 import { Flags } from '@oclif/core'
 import { counted } from '../reports/words.js'
 import { findingsJson, warnOf } from '../reports/writes.js'
@@ -20,7 +20,9 @@ export default class VerifyCommand extends CoffretCommand<typeof VerifyCommand> 
     let verified: AccessLog | undefined
     const records = await verifyProject(project.store(), async (log) => {
       verified = log
-      key = await project.keyIfAny(log)
+      // A job whose token is no member any more cannot load.
+      const isToken = this.context.env.COFFRET_KEY?.trim().startsWith('coffret_')
+      key = isToken ? (await runTask(project.identify(log))).key : await project.keyIfAny(log)
       return key
     })
     const { undoneInCheckout, verifyFiles } = await import('@coffret/project/checkout')

@@ -1,4 +1,4 @@
-import { existsSync, lstatSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
+import { existsSync, lstatSync, mkdirSync, readdirSync, rmdirSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { fileError } from '@coffret/base'
 import { namesIn } from '@coffret/base/internal'
@@ -29,6 +29,7 @@ export function graphFilesIn(store: string): GraphFiles {
         }
         for (const name of removed) rmSync(join(path, name), { force: true })
         for (const name of added) ifPossible(() => writeFileSync(join(path, name), '', { flag: 'wx' }))
+        if (added.length === 0) rmdirSync(path)
       })
     },
   }

@@ -9,6 +9,7 @@ import {
   type Selection,
   type Store,
   step,
+  strandedWarnings,
   type Task,
 } from '@coffret/vault/internal'
 import { hasCredentials } from '../backend-url.js'
@@ -116,7 +117,7 @@ function* readFrom(project: Project, store: Store, request: LoadRequest): Task<L
   } catch (error) {
     throw explainChoice(error, choice)
   }
-  for (const warning of chosen.warnings) context.warn(warning)
+  for (const warning of [...chosen.warnings, ...(yield* strandedWarnings(layers.view))]) context.warn(warning)
   const { view, snapshots, names } = layers
   const loaded = new Set([...names, ...snapshots.flatMap(({ bases }) => bases.map(({ name }) => name))])
   const version = snapshots.at(-1)?.number ?? 0

@@ -80,8 +80,14 @@ export interface Lineage {
   returned: string[]
 }
 
-/** Holds the heads against the graph. Versions from a release that left no edges are followed by their headers. */
-export function* lineageOf(history: History, graph: Graph, heads: readonly Version[]): Task<Lineage> {
+/** Holds the heads against the graph. Versions from a release that left no edges are followed by their headers: the
+ * `deepest` nearest of them. */
+export function* lineageOf(
+  history: History,
+  graph: Graph,
+  heads: readonly Version[],
+  deepest = Number.POSITIVE_INFINITY,
+): Task<Lineage> {
   const edges = new Set(heads.map(({ id }) => (graph.has(id) ? tagOf(id) : id)))
   const reached = new Set([...edges].filter((id) => graph.parents.has(id)))
   const gone = new Set([...graph.gone].map(tagOf))
@@ -93,7 +99,7 @@ export function* lineageOf(history: History, graph: Graph, heads: readonly Versi
       if (graph.has(id)) reached.add(tagOf(id))
       // A revert of a version with one child brings back a marker, which is noticed without an edge.
       if (graph.has(id) || header.parents.length > 1) edges.add(graph.has(id) ? tagOf(id) : id)
-      if (graph.has(id)) continue
+      if (graph.has(id) || unlinked.size > deepest) continue
       try {
         const parent = yield* history.peek(id)
         if (parent) unlinked.add(parent)

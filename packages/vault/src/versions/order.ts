@@ -36,13 +36,16 @@ export const missingVersion = (environment: Environment, id: string, head?: Vers
     head,
   )
 
+/** A reader must stay quick on a long history with no graph. The first write follows all of it, and leaves the edges. */
+const DEEPEST_UNLINKED = 32
+
 /** Throws unless the heads descend from just the versions that git has left here. */
 export function* requireInOrder(history: History, files: GraphFiles, heads: readonly Version[]): Task<Graph> {
   const { environment } = history
   // A listing can overlap a write, so it takes two to stop a reader.
   for (let listings = 1; ; listings++) {
     const graph = graphOf(files, environment)
-    const { missing, returned } = yield* lineageOf(history, graph, heads)
+    const { missing, returned } = yield* lineageOf(history, graph, heads, DEEPEST_UNLINKED)
     const id = missing[0] ?? returned[0]
     if (id === undefined) return graph
     if (listings === 1) continue
