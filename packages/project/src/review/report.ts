@@ -72,7 +72,7 @@ export class Report {
 }
 
 /** For the state before the merge: a branch may be what repairs it. */
-export const orUndefined = <T>(step: () => T | Promise<T>) => new Report(async () => false).attempt(step)
+export const orUndefined = <T>(step: () => T | Promise<T>) => new Report(() => false).attempt(step)
 
 /** How two sets of named things differ. Each name has a text, which is compared and shown. */
 export function differences(
