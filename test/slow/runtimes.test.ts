@@ -138,9 +138,11 @@ describeWith(['redis-server', 'ssh-keygen'], '@coffret/env', () => {
     it.each(BACKENDS)('with %s', (backend) => worksOn(backend, process.execPath, output))
   })
 
-  it('in a bundle, finds the AWS SDK beside it for a profile, and says so where there is none', async () => {
+  it('in a bundle, finds the AWS SDK beside it for credentials that need it, and says so where there is none', async () => {
     const { AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY } = projects.s3.env
-    const profile = `[default]\naws_access_key_id=${AWS_ACCESS_KEY_ID}\naws_secret_access_key=${AWS_SECRET_ACCESS_KEY}\n`
+    // Keys that are written out are read without the SDK.
+    const keys = { Version: 1, AccessKeyId: AWS_ACCESS_KEY_ID, SecretAccessKey: AWS_SECRET_ACCESS_KEY }
+    const profile = `[default]\ncredential_process=cat ${app.write('keys.json', JSON.stringify(keys))}\n`
     const user = new User('alice', projects.s3.cwd, projects.s3.home, {
       AWS_SHARED_CREDENTIALS_FILE: app.write('credentials', profile),
     })

@@ -97,7 +97,7 @@ function load(name) {
   if (folder && !isStale && (!cachedData || script.cachedDataRejected)) saveLater()
 
   // oclif finds the commands by Node's own `require`.
-  const chunk = Object.assign(new module.constructor(filename, module), { filename, loaded: true })
+  const chunk = { id: filename, filename, exports: {}, loaded: true, children: [] }
   require.cache[filename] = chunk
   script.runInThisContext()(chunk.exports, requireInChunk, chunk, filename, dist)
   return chunk.exports
