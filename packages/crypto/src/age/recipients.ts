@@ -3,6 +3,7 @@ import { CoffretError } from '@coffret/base'
 import { randomBytes, unpaddedBase64 } from '../bytes.js'
 import { throwIfMissing } from '../ciphers.js'
 import { importPoint, importSecret, pointOf, toMontgomery } from '../curve25519.js'
+import { holderOf } from '../keys/held.js'
 import { type PrivateKey, secretOf, seedOf } from '../keys/private-key.js'
 import { blobOf, digestOf, ed25519Point, importPublicKey, type PublicKey } from '../keys/public-key.js'
 import { decodeUnpadded, type Stanza } from './header.js'
@@ -31,6 +32,8 @@ export function wrap(fileKey: Buffer, recipient: PublicKey): Stanza {
 
 /** Undefined if the stanza is malformed or was not made for this key. */
 export function unwrap(stanza: Stanza, key: PrivateKey): Buffer | undefined {
+  const holder = holderOf(key)
+  if (holder) return holder({ do: 'unwrap', args: stanza.args, data: stanza.body.toString('base64') })
   return key.publicKey.type === 'ssh-rsa' ? unwrapRsa(stanza, key) : unwrapEd25519(stanza, key)
 }
 

@@ -3,6 +3,7 @@ import { hkdf } from '../age/primitives.js'
 import { randomBytes, sha256 } from '../bytes.js'
 import { throwIfMissing } from '../ciphers.js'
 import { importPoint, importSecret, pointOf, toEdwards, toMontgomery } from '../curve25519.js'
+import { holderOf } from '../keys/held.js'
 import { type PrivateKey, secretOf, seedOf } from '../keys/private-key.js'
 import { ed25519Point, importPublicKey, type PublicKey } from '../keys/public-key.js'
 import { loadSodium } from '../sodium.js'
@@ -40,6 +41,8 @@ async function wrap(dataKey: Buffer, recipient: PublicKey): Promise<Buffer> {
 
 /** The data key; undefined if it is damaged or was wrapped for another key. */
 export function unwrapDotencKey(wrapped: Buffer, key: PrivateKey): Buffer | undefined {
+  const holder = holderOf(key)
+  if (holder) return holder({ do: 'unwrap-dotenc', data: wrapped.toString('base64') })
   const { keyObject } = secretOf(key)
   try {
     if (key.publicKey.type === 'ssh-rsa') return privateDecrypt({ key: keyObject, oaepHash: 'sha256' }, wrapped)

@@ -1,0 +1,5 @@
+// For Coffret's own packages. Nothing here is a promise to others.
+export { answerWith, exportKey } from './holding.js'
+export { type AgentIdentity, agentIdentities, type SshAgent } from './keys/agent-protocol.js'
+export { isSealedKey, readSealedKey, sealWithAgent } from './keys/agent-sealed.js'
+export { heldKey, type KeyRequest } from './keys/held.js'
