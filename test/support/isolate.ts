@@ -20,6 +20,8 @@ Object.assign(process.env, {
   TMP: root,
   // Each user has a new home, and would otherwise compile the CLI afresh.
   COFFRET_COMPILE_CACHE: fileURLToPath(new URL('../../node_modules/.cache/coffret', import.meta.url)),
+  // A passphrase would otherwise be asked for on the terminal that runs the tests.
+  COFFRET_TERMINAL_PROMPT: '0',
   AWS_EC2_METADATA_DISABLED: 'true',
   GIT_CONFIG_NOSYSTEM: '1',
   TURBO_TELEMETRY_DISABLED: '1',

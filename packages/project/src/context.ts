@@ -16,6 +16,12 @@ export interface Context {
   warn(message: string): void
   /** Asks for a passphrase. Absent where there is no terminal. */
   ask?: ((question: string) => Promise<string>) | undefined
+  /** Called once a typed passphrase has opened a key. */
+  offerUnlock?: (() => void) | undefined
+  /** Keys are opened afresh, though `coffret unlock` may hold them. */
+  isUnlocking?: boolean | undefined
+  /** The environments that a command is about, as `a,b`. They decide among several keys that are members. */
+  environment?: string | undefined
   /** Use the personal vault in place of the project's. */
   global?: boolean | undefined
   /** The folder that holds coffret.json, in place of a search. */

@@ -1,10 +1,20 @@
 import { join } from 'node:path'
 import { hasCode } from '@coffret/base'
 import type { PrivateKey } from '@coffret/crypto'
-import { type AccessLog, look, type Memory, runTask, type Session, Store, type Task } from '@coffret/vault/internal'
+import {
+  type AccessLog,
+  type Environment,
+  layersAt,
+  look,
+  type Memory,
+  runTask,
+  type Session,
+  Store,
+  type Task,
+} from '@coffret/vault/internal'
 import { below } from './backend-url.js'
 import type { Context, Identity } from './context.js'
-import { identify } from './keys/identity.js'
+import { identify, type Need } from './keys/identity.js'
 import { type Location, locate, noProject } from './locate/locate.js'
 import { userFolder } from './machine/folders.js'
 import { logCache, seenHeads } from './machine/memory.js'
@@ -87,9 +97,14 @@ export class Project {
   }
 
   /** Picks the user's key for a verified log. The first time, this machine also notes which project is here. */
-  *identify(log: AccessLog): Task<Identity> {
+  *identify(log: AccessLog, need?: Need): Task<Identity> {
     this.remember()
-    return yield* identify(this.context, log)
+    return yield* identify(this.context, log, need)
+  }
+
+  /** The layers of these environments that load in this folder. */
+  layersOf(log: AccessLog, names: readonly string[]): Environment[] {
+    return names.flatMap((name) => layersAt(log, name.trim(), this.location.folder))
   }
 
   /** For checks that go further with a key, and do not need one. */
@@ -111,7 +126,8 @@ export class Project {
   async session(): Promise<MemberSession> {
     const store = this.store()
     const { log } = await look(store)
-    const identity = await runTask(this.identify(log))
+    const environments = this.layersOf(log, this.context.environment?.split(',') ?? [])
+    const identity = await runTask(this.identify(log, { environments, toWrite: true }))
     return { store, log, ...identity, name: log.nameOf(identity.key.publicKey.fingerprint) }
   }
 

@@ -21,6 +21,8 @@ export interface Selection {
   allowConflicts?: boolean | undefined
   /** Other names in place of these, once the log and the member are known. */
   choose?: ((view: View, member: string) => Task<readonly string[]>) | undefined
+  /** Another of the user's keys, for a layer that the first may not read. */
+  keyFor?: ((log: AccessLog, environment: Environment) => Task<PrivateKey>) | undefined
 }
 
 export interface Layers {
@@ -49,7 +51,9 @@ function* readName(view: View, key: PrivateKey, selection: Selection, name: stri
   yield* widen(view, layers)
   const snapshots: Snapshot[] = []
   for (const environment of layers) {
-    const snapshot = yield* readSnapshot(view, key, environment)
+    const { keyFor } = selection
+    const isClosed = keyFor && !log.may(key.publicKey.fingerprint, 'read', environment)
+    const snapshot = yield* readSnapshot(view, isClosed ? yield* keyFor(log, environment) : key, environment)
     const conflict = selection.allowConflicts ? undefined : conflictIn(snapshot)
     if (conflict) throw conflict
     snapshots.push(snapshot)

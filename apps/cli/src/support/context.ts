@@ -1,16 +1,32 @@
 import type { Context } from '@coffret/project'
-import { warn } from '../ui/output.js'
-import { askHidden, canPrompt } from '../ui/prompt.js'
+import { say, warn } from '../ui/output.js'
+import { canAskPassphrase, canPrompt, writeTerminal } from '../ui/terminal.js'
 
-export function contextFor(flags: { global?: boolean | undefined; vault?: string | undefined }): Context {
+interface ContextFlags {
+  global?: boolean | undefined
+  vault?: string | undefined
+  env?: unknown
+}
+
+const askPassphrase = async (question: string) => (await import('../ui/prompt.js')).askPassphrase(question)
+
+function offerUnlock(): void {
+  const offer = 'To type it only once, run `coffret unlock`.'
+  if (canPrompt()) say(offer)
+  else writeTerminal(`${offer}\n`)
+}
+
+export function contextFor(flags: ContextFlags): Context {
   return {
     cwd: process.cwd(),
     env: process.env,
     warn,
     // Looked up only when a passphrase is needed, which keeps terminal set-up off the path of `run`.
     get ask() {
-      return canPrompt() ? askHidden : undefined
+      return canAskPassphrase() ? askPassphrase : undefined
     },
+    offerUnlock,
+    environment: typeof flags.env === 'string' ? flags.env : undefined,
     global: flags.global,
     vaultPath: flags.vault,
     pluginBackend: async (url) => (await import('../plugins/backend.js')).openPluginBackend(url),

@@ -13,9 +13,9 @@ function take(words: string[], name: string): string | undefined {
   return words[at]?.startsWith('-') ? '' : (words.splice(at, 1)[0] ?? '')
 }
 
-/** vaultdotenv's `init [--link [PROJECT_ID]] --url URL`, and dotenc's `init -k KEY`. */
+/** vaultdotenv's `init [--link [PROJECT_ID]] --url URL`, and dotenc's `init --private-key KEY`. */
 function initWords(given: readonly string[]): string[] {
-  const words = given.map((word) => word.replace(/^(-k$|--private-key(?==|$))/, '--key'))
+  const words = given.map((word) => word.replace(/^--private-key(?==|$)/, '--key'))
   const link = take(words, 'link')
   const url = take(words, 'url')
   if (link === undefined) return url === undefined ? words : [...words, '--backend', url]

@@ -48,8 +48,13 @@ export const reading = {
 
 export const ownKey = {
   key: Flags.string({
+    char: 'k',
     helpValue: 'PATH',
-    summary: 'The private key to use. Default: COFFRET_IDENTITY, or one in ~/.ssh',
+    summary: 'The private key to use, or its name in ~/.ssh. Default: COFFRET_IDENTITY, or one in ~/.ssh',
+  }),
+  agent: Flags.boolean({
+    summary: "Use a key of Coffret's own that opens only with your SSH agent; --key picks among the agent's keys",
+    exclusive: ['generate-key'],
   }),
   'generate-key': Flags.boolean({
     summary: "Use a key of Coffret's own, even if you have SSH keys",

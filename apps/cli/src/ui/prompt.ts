@@ -1,21 +1,25 @@
 import { fstatSync } from 'node:fs'
 import { StringDecoder } from 'node:string_decoder'
-import { isatty } from 'node:tty'
+import type { ReadStream } from 'node:tty'
 import { CoffretError, fileError } from '@coffret/base'
 import { endAs } from '../process/ending.js'
 import { onSignals } from '../process/signals.js'
 import { HiddenInput } from './hidden-input.js'
 import { say, warn } from './output.js'
 import { understandsEscapes } from './style.js'
+import { canPrompt, openKeyboard, writeTerminal } from './terminal.js'
 import { printable } from './text.js'
 import { writeStderr } from './write.js'
 
 /** How long after Enter more input still counts as the same paste, on a terminal that does not mark pastes. */
 const PASTE_GAP_MS = 60
 
-/** Whether someone can both see a question and answer it. */
-export function canPrompt(): boolean {
-  return isatty(0) && isatty(2)
+export { canPrompt }
+
+interface Terminal {
+  keyboard: ReadStream
+  write(text: string): void
+  marksPastes: boolean
 }
 
 function requireTerminal(question: string): void {
@@ -29,14 +33,16 @@ function requireTerminal(question: string): void {
 
 const noAnswer = () => new CoffretError('failure', 'no answer was given', 'Run the command again to answer.')
 
-function show(question: string): void {
+function show(question: string, write = writeStderr): void {
   const text = question.trimEnd().split('\n').map(printable).join('\n')
-  writeStderr(/[\p{L}\p{N}]$/u.test(text) ? `${text}: ` : `${text} `)
+  write(/[\p{L}\p{N}]$/u.test(text) ? `${text}: ` : `${text} `)
 }
 
-/** Feeds stdin to `onText` until it calls `finish`, then stops reading, which leaves later input to a child. */
-function readUntil(onText: (text: string, finish: (answer?: string) => void) => void): Promise<string | undefined> {
-  const { stdin } = process
+/** Feeds input to `onText` until it calls `finish`, then stops reading, which leaves later input to a child. */
+function readUntil(
+  stdin: ReadStream,
+  onText: (text: string, finish: (answer?: string) => void) => void,
+): Promise<string | undefined> {
   if (stdin.readableEnded || stdin.destroyed) return Promise.resolve(undefined)
   const decoder = new StringDecoder()
   return new Promise((resolve) => {
@@ -56,7 +62,7 @@ export async function ask(question: string): Promise<string> {
   requireTerminal(question)
   show(question)
   let line = ''
-  const answer = await readUntil((text, finish) => {
+  const answer = await readUntil(process.stdin, (text, finish) => {
     line += text
     if (/[\r\n]/.test(text)) finish(line.trim())
   })
@@ -67,7 +73,21 @@ export async function ask(question: string): Promise<string> {
 
 /** A value that is never shown, exactly as typed or pasted, with `\n` for the line breaks of a paste. */
 export async function askHidden(question: string): Promise<string> {
-  const answer = await readHidden(question)
+  return warnIfMangled(await readHidden(question))
+}
+
+/** As `askHidden`, on the process's terminal where stdin or stderr leads elsewhere. It takes nothing from stdin. */
+export async function askPassphrase(question: string): Promise<string> {
+  if (canPrompt()) return askHidden(question)
+  const keyboard = new (process.getBuiltinModule('node:tty').ReadStream)(openKeyboard())
+  try {
+    return warnIfMangled(await readHiddenOn({ keyboard, write: writeTerminal, marksPastes: false }, question))
+  } finally {
+    keyboard.destroy()
+  }
+}
+
+function warnIfMangled(answer: string): string {
   // Not refused: a passphrase that was once typed like this must still open what it locked.
   if (answer.includes('\ufffd')) warn('some of what you typed is not UTF-8 text; set your terminal to UTF-8')
   return answer
@@ -76,15 +96,20 @@ export async function askHidden(question: string): Promise<string> {
 /** As `askHidden`, for a caller that deals with U+FFFD, which stands for bytes that are not UTF-8. */
 export async function readHidden(question: string): Promise<string> {
   requireTerminal(question)
+  const marksPastes = process.platform !== 'win32' && understandsEscapes(2)
+  return readHiddenOn({ keyboard: process.stdin, write: writeStderr, marksPastes }, question)
+}
+
+async function readHiddenOn({ keyboard, write, marksPastes }: Terminal, question: string): Promise<string> {
   const markPastes = (on: boolean) => {
-    if (process.platform !== 'win32' && understandsEscapes(2)) writeStderr(on ? '\x1b[?2004h' : '\x1b[?2004l')
+    if (marksPastes) write(on ? '\x1b[?2004h' : '\x1b[?2004l')
   }
   const restore = () => {
     markPastes(false)
     // On a terminal that has hung up this fails, as an error event.
     const ignore = () => {}
-    process.stdin.on('error', ignore).setRawMode(false).off('error', ignore)
-    writeStderr('\n')
+    keyboard.on('error', ignore).setRawMode(false).off('error', ignore)
+    write('\n')
   }
   const interrupt = (signal: NodeJS.Signals) => {
     restore()
@@ -93,13 +118,13 @@ export async function readHidden(question: string): Promise<string> {
 
   const release = onSignals(['SIGINT', 'SIGTERM', 'SIGHUP'], interrupt)
   // Echo goes off before the question appears, since the answer may follow at once.
-  process.stdin.setRawMode(true)
+  keyboard.setRawMode(true)
   markPastes(true)
-  show(question)
+  show(question, write)
   const input = new HiddenInput()
   let quiet: NodeJS.Timeout | undefined
   let chunks = 0
-  const answer = await readUntil((text, finish) => {
+  const answer = await readUntil(keyboard, (text, finish) => {
     clearTimeout(quiet)
     const chunk = ++chunks
     const outcome = input.add(text)

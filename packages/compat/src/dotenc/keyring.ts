@@ -28,6 +28,9 @@ export class LockedKey extends CoffretError {
   }
 }
 
+/** Coffret's client knows of more keys than dotenc does: unlocked ones, and those that ~/.ssh/config names. */
+type CallerWithKeys = Caller & { keys?: () => Iterable<{ source: string; file: KeyFile }> }
+
 interface Candidate {
   source: string
   file: KeyFile
@@ -70,8 +73,9 @@ function fromFile(source: string): Candidate[] {
 export class Keyring {
   readonly #read = new Map<string, Candidate[]>()
   readonly #variable: Candidate[]
+  #offered: Candidate[] | undefined
 
-  constructor(readonly caller: Caller) {
+  constructor(readonly caller: CallerWithKeys) {
     this.#variable = fromVariable(caller.env)
   }
 
@@ -84,8 +88,20 @@ export class Keyring {
     const paths = ssh ? [...new Set([...USUAL_NAMES, ...others])].map((name) => join(ssh, name)) : []
     for (const path of env.COFFRET_IDENTITY ? [env.COFFRET_IDENTITY, ...paths] : paths) {
       if (!this.#read.has(path)) this.#read.set(path, fromFile(path))
-      yield* this.#read.get(path) ?? []
+      for (const own of this.#read.get(path) ?? []) {
+        yield (own.file.locked && this.#more().find(({ source, file }) => source === path && !file.locked)) || own
+      }
     }
+    yield* this.#more().filter(({ source }) => !this.#read.get(source)?.length)
+  }
+
+  #more(): Candidate[] {
+    this.#offered ??= Array.from(this.caller.keys?.() ?? [], ({ source, file }) => ({
+      source,
+      file,
+      isVariable: false,
+    }))
+    return this.#offered
   }
 
   #open(candidate: Candidate): OwnKey | CoffretError {
@@ -95,7 +111,7 @@ export class Keyring {
     candidate.opened ??= attempt(() => {
       const key = attempt(() => file.open(passphrase))
       if (!(key instanceof CoffretError)) return { key, source, fingerprint: dotencFingerprint(key.publicKey) }
-      if (key.code !== 'no-access') throw about(source, key)
+      if (key.code !== 'no-access' || !file.locked) throw about(source, key)
       const reason = passphrase ? `the passphrase does not open ${source}` : `${source} is protected by a passphrase`
       throw new LockedKey(reason, !!passphrase)
     })

@@ -1,151 +1,155 @@
-import { CoffretError, hasCode } from '@coffret/base'
-import { type Kdf, keyFromPassphrase, newKdf, type PrivateKey } from '@coffret/crypto'
-import { type AccessLog, adminsOf, LIMITS, listNames, step, type Task } from '@coffret/vault/internal'
+import { CoffretError } from '@coffret/base'
+import type { PrivateKey } from '@coffret/crypto'
+import { type AccessLog, type Environment, step, type Task } from '@coffret/vault/internal'
 import type { Context, Identity } from '../context.js'
-import { type KeySource, keySources, type UnusableKey } from './key-sources.js'
+import { type KeySource, keySources, type UnusableKey, unlockedSources } from './key-sources.js'
+import { noMember } from './no-member.js'
+import {
+  forgetFailures,
+  type LockedKey,
+  mayRecover,
+  openOne,
+  openSome,
+  recoveryKey,
+  recoveryPhrase,
+  wrongPassphrase,
+} from './opening.js'
 
-/** COFFRET_PASSPHRASE, or one prompt; undefined where there is neither. */
-export function* passphraseFor(context: Context, what: string): Task<string | undefined> {
-  const { env, ask } = context
-  if (env.COFFRET_PASSPHRASE) return env.COFFRET_PASSPHRASE
-  return ask && ((yield* step(() => ask(`Passphrase for ${what}: `))) || undefined)
+/** What a key is wanted for, where the user has several that are members. */
+export interface Need {
+  environments: readonly Environment[]
+  /** A writer is preferred, though a reader will do. */
+  toWrite?: boolean
 }
 
-/** An HTTP vault needs a key before the access log can be read, and the work of opening one is not done twice. */
-const unlocking = new WeakMap<
-  Context,
-  { asked: { passphrase: string | undefined } | undefined; keys: Map<string, PrivateKey>; spent: number }
->()
+const [BEST, READS_ONLY, UNFIT] = [0, 1, 2]
 
-function unlockingIn(context: Context) {
-  const state = unlocking.get(context) ?? { asked: undefined, keys: new Map<string, PrivateKey>(), spent: 0 }
-  unlocking.set(context, state)
-  return state
+function fitness(log: AccessLog, fingerprint: string, need: Need | undefined): number {
+  const may = (role: 'read' | 'write') => need?.environments.every((each) => log.may(fingerprint, role, each)) ?? true
+  if (!may('read')) return UNFIT
+  return need?.toWrite && !may('write') ? READS_ONLY : BEST
 }
 
-/** The passphrase of the user's own key, asked for the first time only. */
-export function* passphraseOnce(context: Context, what: string): Task<string | undefined> {
-  const state = unlockingIn(context)
-  state.asked ??= { passphrase: yield* passphraseFor(context, what) }
-  return state.asked.passphrase
-}
+const identityOf = (key: PrivateKey, { source, protection }: KeySource): Identity => ({
+  key,
+  source,
+  wasLocked: protection === 'passphrase',
+})
 
-export function tryPassphrase(
-  context: Context,
-  { source, file }: KeySource,
-  passphrase: string,
-): PrivateKey | undefined {
-  const { keys } = unlockingIn(context)
-  const name = JSON.stringify([source, file.publicKey?.line, passphrase])
-  try {
-    return keys.set(name, keys.get(name) ?? file.open(passphrase)).get(name)
-  } catch (error) {
-    if (hasCode(error, 'no-access')) return undefined
-    throw error
+/** One search through the user's keys, with what it has met on the way. */
+class Search {
+  readonly passedOver: (KeySource | UnusableKey)[] = []
+  readonly failures: LockedKey[] = []
+  /** Protected PEM files, which hide whose they are. */
+  readonly anonymous: KeySource[] = []
+
+  constructor(
+    readonly context: Context,
+    readonly log: AccessLog,
+  ) {}
+
+  isMember({ publicKey }: Pick<KeySource, 'publicKey'>): boolean {
+    return !!publicKey && this.log.members.has(publicKey.fingerprint)
   }
-}
 
-const costOf = ({ memoryMiB, passes }: Kdf) => memoryMiB * passes
-
-/** Each stored cost is bounded, but storage says how many there are, so their sum is bounded too. */
-export async function recoveryKey(context: Context, passphrase: string, kdf: Kdf): Promise<PrivateKey> {
-  const state = unlockingIn(context)
-  const name = JSON.stringify([kdf.salt, kdf.memoryMiB, kdf.passes, passphrase])
-  const known = state.keys.get(name)
-  if (known) return known
-  if (state.spent + costOf(kdf) > LIMITS.recoveryMembers * costOf(newKdf())) {
-    throw new CoffretError(
-      'no-access',
-      'the passphrase opens none of the first recovery members, and the others would take too long to try',
-      'Check it, use a key, or ask an admin to remove some with `coffret key remove`.',
-    )
-  }
-  const key = await keyFromPassphrase(passphrase, kdf)
-  state.spent += costOf(kdf)
-  state.keys.set(name, key)
-  return key
-}
-
-export const lockedKey = (source: string, wasTried: boolean): CoffretError =>
-  new CoffretError(
-    'no-access',
-    wasTried ? `the passphrase does not open ${source}` : `${source} is protected by a passphrase`,
-    wasTried ? 'Check it and try again.' : 'Set COFFRET_PASSPHRASE, or run this on a terminal.',
-  )
-
-/** The first of the user's keys that is a member. */
-export function* identify(context: Context, log: AccessLog): Task<Identity> {
-  const isMember = (key: PrivateKey | undefined): key is PrivateKey =>
-    !!key && log.members.has(key.publicKey.fingerprint)
-  const known = context.identity
-  if (known && isMember(known.key)) return known
-
-  const passedOver: (KeySource | UnusableKey)[] = []
-  const use = (key: PrivateKey, source: string): Identity => {
-    for (const each of passedOver) {
-      if ('named' in each && each.named) context.warn(`${each.source} does not open this project; using ${source}`)
+  /** The keys that are members, and named ones that may be. */
+  *#candidates(): Generator<KeySource> {
+    for (const each of keySources(this.context)) {
+      if ('file' in each && (each.publicKey ? this.isMember(each) : each.named)) yield each
+      else if ('file' in each && !each.publicKey) this.anonymous.push(each)
+      else this.passedOver.push(each)
     }
-    context.identity = { key, source, wasLocked: asked?.passphrase !== undefined }
-    return context.identity
-  }
-  let asked: { passphrase: string | undefined } | undefined
-  const passphrase = function* (what: string): Task<string | undefined> {
-    asked ??= { passphrase: yield* passphraseOnce(context, what) }
-    return asked.passphrase
+    yield* unlockedSources(this.context).filter((each) => this.isMember(each))
   }
 
-  let locked: KeySource | undefined
-  const anonymous: KeySource[] = []
-  for (const candidate of keySources(context)) {
-    if ('file' in candidate && !candidate.publicKey && !candidate.named) {
-      anonymous.push(candidate)
-      continue
-    }
-    if ('file' in candidate && (!candidate.publicKey || log.members.has(candidate.publicKey.fingerprint))) {
-      const words = candidate.file.locked ? yield* passphrase(candidate.source) : undefined
-      const key = candidate.file.locked
-        ? words === undefined
-          ? undefined
-          : tryPassphrase(context, candidate, words)
-        : candidate.file.open()
-      if (isMember(key)) return use(key, candidate.source)
-      if (!key) locked ??= candidate
-    }
-    passedOver.push(candidate)
+  *#open(candidate: KeySource): Task<Identity | undefined> {
+    const key = yield* openOne(this.context, candidate)
+    if (key instanceof CoffretError) this.failures.push(key)
+    else if (this.isMember(key)) return identityOf(key, candidate)
+    this.passedOver.push(candidate)
+    return undefined
   }
 
-  const recoveries = [...log.members.values()].filter(({ kdf }) => kdf)
-  const openable = [...anonymous.map(({ source }) => source), ...recoveries.map(({ name }) => `the member ${name}`)]
-  const words = openable.length > 0 ? yield* passphrase(openable.join(' or ')) : undefined
-  if (words !== undefined) {
-    for (const candidate of anonymous) {
-      const key = tryPassphrase(context, candidate, words)
-      if (isMember(key)) return use(key, candidate.source)
+  /** A named key is the user's own choice. Of the others, the first that is fit for the need. */
+  *amongKeys(need: Need | undefined): Task<Identity | undefined> {
+    const lesser: { candidate: KeySource; rank: number }[] = []
+    for (const candidate of this.#candidates()) {
+      const { named, publicKey } = candidate
+      const rank = named || !publicKey ? BEST : fitness(this.log, publicKey.fingerprint, need)
+      const identity = rank === BEST ? yield* this.#open(candidate) : undefined
+      if (identity) return identity
+      if (rank !== BEST) lesser.push({ candidate, rank })
     }
-    for (const { kdf } of recoveries) {
-      const key = kdf && (yield* step(() => recoveryKey(context, words, kdf)))
-      if (isMember(key)) return use(key, 'passphrase')
+    for (const { candidate, rank } of lesser.sort((a, b) => a.rank - b.rank)) {
+      // "You may not read this" would be untrue while a key that may is only locked.
+      if (rank === UNFIT && this.failures.length > 0) break
+      const identity = yield* this.#open(candidate)
+      if (identity) return identity
     }
+    return undefined
   }
-  const stillLocked = locked?.source ?? (words === undefined ? anonymous[0]?.source : openable.join(' or '))
-  throw stillLocked
-    ? lockedKey(stillLocked, asked?.passphrase !== undefined)
-    : notAMember(log, passedOver, recoveries.length > 0)
+
+  *amongAnonymous(): Task<Identity | undefined> {
+    for (let left = this.anonymous; left.length > 0; ) {
+      const opened = yield* openSome(this.context, left)
+      if (opened instanceof CoffretError) return void this.failures.push(opened)
+      const member = opened.find(({ key }) => this.isMember(key))
+      if (member) return identityOf(member.key, member.candidate)
+      this.passedOver.push(...opened.map(({ candidate }) => candidate))
+      left = left.filter((each) => !this.passedOver.includes(each))
+    }
+    return undefined
+  }
+
+  *amongRecoveries(): Task<Identity | undefined> {
+    const { context, log, failures } = this
+    const members = mayRecover(context, failures) ? [...log.members.values()].filter(({ kdf }) => kdf) : []
+    const what = members.map(({ name }) => `the member ${name}`).join(' or ')
+    for (let wrong = 0; members.length > 0; wrong++) {
+      const phrase = yield* recoveryPhrase(context, what, wrong)
+      if (phrase === undefined) return void (wrong > 0 && failures.push(wrongPassphrase(what)))
+      for (const { kdf } of members) {
+        const key = kdf && (yield* step(() => recoveryKey(context, phrase, kdf)))
+        if (!key || !this.isMember(key)) continue
+        if (!context.env.COFFRET_PASSPHRASE) context.offerUnlock?.()
+        return { key, source: 'passphrase', wasLocked: true }
+      }
+    }
+    return undefined
+  }
 }
 
-function notAMember(log: AccessLog, tried: readonly (KeySource | UnusableKey)[], hasRecovery: boolean): CoffretError {
-  const former = tried.flatMap((each) => ('file' in each && log.everyone.get(each.publicKey?.fingerprint ?? '')) || [])
-  const described = tried.map((each) => ('error' in each ? `${each.error.reason}` : each.source))
-  const reason = former[0]
-    ? `${former[0].name} has been removed from this project`
-    : tried.length > 0
-      ? `none of your keys is a member of this project (tried ${described.slice(0, 6).join('; ')})`
-      : 'found no key in COFFRET_KEY, COFFRET_IDENTITY or ~/.ssh'
-  const admins = listNames(adminsOf(log).filter(({ kind }) => kind !== 'recovery')) || 'an admin'
-  return new CoffretError(
-    'no-access',
-    reason,
-    `Run \`coffret device register\` and ask ${admins} to approve it, or set COFFRET_KEY to a token.` +
-      (hasRecovery ? ' A recovery passphrase goes in COFFRET_PASSPHRASE.' : ''),
-  )
+/** The first of the user's keys that is a member and meets the need, or failing that, the first that is a member. */
+export function* identify(context: Context, log: AccessLog, need?: Need): Task<Identity> {
+  const rankOf = ({ key }: Identity) => fitness(log, key.publicKey.fingerprint, need)
+  const { identity } = context
+  const known = identity && log.members.has(identity.key.publicKey.fingerprint) ? identity : undefined
+  if (known && rankOf(known) === BEST) return known
+
+  const search = new Search(context, log)
+  let found = yield* search.amongKeys(need)
+  if (known) {
+    const isKept = !found || rankOf(known) <= rankOf(found)
+    if (isKept && (found || rankOf(known) !== UNFIT || search.failures.length === 0)) return known
+  } else found ??= (yield* search.amongAnonymous()) ?? (yield* search.amongRecoveries())
+  if (!found) {
+    forgetFailures(context)
+    const hasRecovery = [...log.members.values()].some(({ kdf }) => kdf)
+    throw search.failures[0] ?? noMember(context, search.passedOver, { log, hasRecovery })
+  }
+  for (const each of known ? [] : search.passedOver) {
+    if ('named' in each && each.named) context.warn(`${each.source} does not open this project; using ${found.source}`)
+  }
+  context.identity = found
+  return found
+}
+
+/** The user's keys that are members, as far as that shows without opening any. */
+export function memberKeys(context: Context, log: AccessLog): KeySource[] {
+  const members = new Map<string, KeySource>()
+  for (const each of [...keySources(context), ...unlockedSources(context)]) {
+    const fingerprint = ('file' in each && each.publicKey?.fingerprint) || ''
+    if ('file' in each && log.members.has(fingerprint) && !members.has(fingerprint)) members.set(fingerprint, each)
+  }
+  return [...members.values()]
 }

@@ -1,11 +1,15 @@
-import { readdirSync, statSync } from 'node:fs'
+import { existsSync, readdirSync, statSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { CoffretError, decodeText, fileError, readBounded } from '@coffret/base'
 import { type KeyFile, keyFromSeed, type PublicKey, parsePublicKey, readKeyFile } from '@coffret/crypto'
+import { isSealedKey } from '@coffret/crypto/internal'
 import type { Context } from '../context.js'
 import { homeFolder, userFolder } from '../machine/folders.js'
 import { ifPossible } from '../machine/notes.js'
+import { sealedKeyFile } from './ssh-agent.js'
+import { isFile, sshConfigPaths } from './ssh-config.js'
 import { parseToken } from './token.js'
+import { isServing, type Unlocked, unlockedKey, unlockNotes } from './unlocked.js'
 
 /** A private key on offer, not yet opened. */
 export interface KeySource {
@@ -16,6 +20,10 @@ export interface KeySource {
   publicKey: PublicKey | undefined
   /** The user named this key, so it is worth saying when it is passed over. */
   named: boolean
+  /** What opens it, unless it is unlocked. */
+  protection?: 'passphrase' | 'agent' | undefined
+  /** Set while `coffret unlock` holds it, and `file` opens with no question. */
+  unlockedUntil?: number | undefined
 }
 
 /** A file that looks like a key and cannot be used. */
@@ -28,10 +36,13 @@ const LARGEST_KEY_FILE = 64 * 1024
 const USUAL_NAMES = ['id_ed25519', 'id_rsa']
 const NOT_KEYS = /\.pub$|^(known_hosts|authorized_keys|config$|environment$|rc$|\.)/
 
-export function generatedKeyPath(env: Context['env']): string | undefined {
+function inConfig(env: Context['env'], name: string): string | undefined {
   const config = userFolder(env, 'config')
-  return config && join(config, 'id_ed25519')
+  return config && join(config, name)
 }
+
+export const generatedKeyPath = (env: Context['env']) => inConfig(env, 'id_ed25519')
+export const sealedKeyPath = (env: Context['env']) => inConfig(env, 'agent-key')
 
 /** A key's text, from a file or a pipe, as an editor may have saved it. */
 export function readKeyText(path: string): string {
@@ -44,40 +55,100 @@ export function readKeyText(path: string): string {
   }
 }
 
-function parse(source: string, text: string, named: boolean): KeySource {
+function parse(env: Context['env'], source: string, text: string, named: boolean): KeySource {
+  if (isSealedKey(text)) {
+    const file = sealedKeyFile(env, source, text)
+    return { source, file, publicKey: file.publicKey, named, protection: 'agent' }
+  }
   try {
     const file = readKeyFile(text)
     const publicKey = file.publicKey ?? ifPossible(() => parsePublicKey(readKeyText(`${source}.pub`)))
-    return { source, file, publicKey, named }
+    return { source, file, publicKey, named, protection: file.locked ? 'passphrase' : undefined }
   } catch (error) {
     if (!(error instanceof CoffretError)) throw error
     throw new CoffretError('no-access', `${source}: ${error.reason}`, error.hint)
   }
 }
 
+function servedBy(context: Context, note: Unlocked): KeySource | undefined {
+  const key = isServing(context, note) && ifPossible(() => unlockedKey(context, note))
+  if (!key) return undefined
+  const { publicKey } = key
+  const file = { publicKey, locked: false, open: () => key }
+  return { source: note.source, file, publicKey, named: false, protection: 'passphrase', unlockedUntil: note.until }
+}
+
+const notesFor = (context: Context) => (context.isUnlocking ? [] : unlockNotes(context.env))
+
+/** Only a protected key is looked for among the unlocked ones, so a plain one pays nothing for this. */
+function orUnlocked(context: Context, candidate: KeySource): KeySource {
+  const { source, publicKey, named, protection } = candidate
+  for (const note of protection ? notesFor(context) : []) {
+    const isSame = publicKey ? note.publicKey === publicKey.line : note.source === source && source !== 'COFFRET_KEY'
+    const served = isSame && servedBy(context, note)
+    if (served) return { ...served, source, named, protection }
+  }
+  return candidate
+}
+
+/** Every unlocked key, which may be one that has no file here, such as a recovery member's. */
+export const unlockedSources = (context: Context): KeySource[] =>
+  notesFor(context).flatMap((note) => servedBy(context, note) ?? [])
+
 export function expandHome({ cwd, env }: Context, path: string): string {
   const home = /^~[\\/]/.test(path) && homeFolder(env)
   return home ? join(home, path.slice(2)) : resolve(cwd, path)
 }
 
-export function keyAt(context: Context, path: string): KeySource {
-  const full = expandHome(context, path)
-  return parse(full, readKeyText(full), true)
+/** A path as it stands, or else the name of a file in ~/.ssh. */
+export function pathOrSshName(context: Context, given: string): string {
+  const [path, home] = [expandHome(context, given), homeFolder(context.env)]
+  const inSsh = home && join(home, '.ssh', given)
+  const isThere = existsSync(path) && !statSync(path).isDirectory()
+  return !isThere && inSsh && isFile(inSsh) ? inSsh : path
 }
 
-function* found(path: string): Generator<KeySource | UnusableKey> {
-  // A socket or a pipe in ~/.ssh would block a read.
-  if (!ifPossible(() => statSync(path, { throwIfNoEntry: false }))?.isFile()) return
-  const text = ifPossible(() => readKeyText(path))
-  if (!text?.includes('PRIVATE KEY')) return
+export function keyAt(context: Context, path: string): KeySource {
+  const full = expandHome(context, path)
+  return orUnlocked(context, parse(context.env, full, readKeyText(full), true))
+}
+
+function* found(context: Context, path: string): Generator<KeySource | UnusableKey> {
+  const text = isFile(path) && ifPossible(() => readKeyText(path))
+  if (!text || !(text.includes('PRIVATE KEY') || isSealedKey(text))) return
   let result: KeySource | UnusableKey
   try {
-    result = parse(path, text, false)
+    result = orUnlocked(context, parse(context.env, path, text, false))
   } catch (error) {
     if (!(error instanceof CoffretError)) throw error
     result = { source: path, error }
   }
   yield result
+}
+
+function* keyPaths(env: Context['env']): Generator<string | undefined> {
+  const home = homeFolder(env)
+  if (home) {
+    const ssh = join(home, '.ssh')
+    for (const name of USUAL_NAMES) yield join(ssh, name)
+    for (const name of (ifPossible(() => readdirSync(ssh)) ?? []).sort()) {
+      if (!NOT_KEYS.test(name)) yield join(ssh, name)
+    }
+  }
+  yield generatedKeyPath(env)
+  yield sealedKeyPath(env)
+  // ssh takes the public half there too.
+  for (const path of sshConfigPaths(env, 'identityfile')) yield path.replace(/\.pub$/, '')
+}
+
+/** The keys that are found without being named. */
+function* foundKeys(context: Context): Generator<KeySource | UnusableKey> {
+  const seen = new Set<string>()
+  for (const path of keyPaths(context.env)) {
+    if (!path || seen.has(path)) continue
+    seen.add(path)
+    yield* found(context, path)
+  }
 }
 
 /** Every key that this user has, in the order they are tried. Each is read only when the one before would not do. */
@@ -90,18 +161,21 @@ export function* keySources(context: Context): Generator<KeySource | UnusableKey
     if (!context.global)
       yield { source: 'COFFRET_KEY', file: { publicKey, locked: false, open: () => key }, publicKey, named: true }
   } else if (env.COFFRET_KEY?.trim()) {
-    yield parse('COFFRET_KEY', env.COFFRET_KEY, true)
+    yield orUnlocked(context, parse(env, 'COFFRET_KEY', env.COFFRET_KEY, true))
   }
   if (env.COFFRET_IDENTITY) yield keyAt(context, env.COFFRET_IDENTITY)
+  yield* foundKeys(context)
+}
 
-  const home = homeFolder(env)
-  if (home) {
-    const ssh = join(home, '.ssh')
-    for (const name of USUAL_NAMES) yield* found(join(ssh, name))
-    for (const name of (ifPossible(() => readdirSync(ssh)) ?? []).sort()) {
-      if (!USUAL_NAMES.includes(name) && !NOT_KEYS.test(name)) yield* found(join(ssh, name))
-    }
+export const protectedKeys = (context: Context): KeySource[] =>
+  [...keySources(context)].flatMap((each) => ('file' in each && each.protection ? each : []))
+
+export const isFoundUnnamed = ({ env }: Context, path: string): boolean => [...keyPaths(env)].includes(path)
+
+/** For reading dotenc's files: the keys on disk, unlocked where they are. */
+export function* keyFilesOf(context: Context): Generator<KeySource> {
+  const { COFFRET_IDENTITY: named } = context.env
+  for (const each of [...(named ? found(context, expandHome(context, named)) : []), ...foundKeys(context)]) {
+    if ('file' in each) yield each
   }
-  const generated = generatedKeyPath(env)
-  if (generated) yield* found(generated)
 }

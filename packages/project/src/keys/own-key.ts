@@ -2,35 +2,63 @@ import { existsSync, linkSync, rmSync } from 'node:fs'
 import { userInfo } from 'node:os'
 import { CoffretError, fileError, systemCode, writeAtomically } from '@coffret/base'
 import { formatPrivateKey, generateKey, type PrivateKey } from '@coffret/crypto'
-import { runTask } from '@coffret/vault/internal'
+import { readSealedKey, sealWithAgent } from '@coffret/crypto/internal'
 import type { Context } from '../context.js'
 import { ifPossible, writePrivate } from '../machine/notes.js'
-import { lockedKey, passphraseFor, tryPassphrase } from './identity.js'
-import { generatedKeyPath, type KeySource, keyAt, keySources } from './key-sources.js'
+import {
+  generatedKeyPath,
+  type KeySource,
+  keyAt,
+  keySources,
+  pathOrSshName,
+  readKeyText,
+  sealedKeyPath,
+} from './key-sources.js'
+import { openKey } from './opening.js'
+import { publicKeyFrom } from './public-key.js'
+import { type AgentKey, agentKeys } from './ssh-agent.js'
 import { parseToken } from './token.js'
 
 interface OwnKey {
   key: PrivateKey
   source: string
   isNew: boolean
+  /** The fingerprint of the agent's key, if that has just sealed it. */
+  sealedBy?: string
 }
 
 export interface KeyChoice {
-  /** A private key file to use. */
+  /** A private key file to use, or its name in ~/.ssh. With `agent`, which of the agent's keys. */
   path?: string | undefined
   /** Use Coffret's own key though the user has SSH keys. */
   generate?: boolean | undefined
+  /** Use a key of Coffret's own that is sealed by an SSH agent. */
+  agent?: boolean | undefined
   /** Picks among several keys. Without it, the first is used. */
   choose?: ((keys: readonly KeySource[]) => Promise<KeySource | undefined>) | undefined
+  /** Picks among an agent's keys, or, where `agent` is not set, may decline them all. */
+  chooseInAgent(keys: readonly AgentKey[]): Promise<AgentKey | undefined>
 }
 
 /** The key with which a user starts or joins a project: one they have, or a new one. */
 export async function chooseOwnKey(context: Context, choice: KeyChoice): Promise<OwnKey> {
-  const source = choice.path ? keyAt(context, choice.path) : choice.generate ? undefined : await pick(context, choice)
-  return source ? { key: await openOwn(context, source), source: source.source, isNew: false } : await ownKey(context)
+  if (choice.agent) return sealedKey(context, choice)
+  if (choice.path) return existing(context, keyAt(context, pathOrSshName(context, choice.path)))
+  if (choice.generate) return generatedKey(context)
+  const usable = usableKeys(context)
+  const [first] = usable
+  if (!first) {
+    const inAgent = [...agentKeys(context.env)].filter(({ publicKey }) => publicKey)
+    const chosen = inAgent.length > 0 && (await choice.chooseInAgent(inAgent))
+    return chosen ? sealWith(context, chosen) : generatedKey(context)
+  }
+  const ours = [generatedKeyPath(context.env), sealedKeyPath(context.env)]
+  const isSettled = first.named || (usable.length === 1 && ours.includes(first.source))
+  const source = isSettled || !choice.choose ? first : await choice.choose(usable)
+  return source ? existing(context, source) : generatedKey(context)
 }
 
-async function pick(context: Context, { choose }: KeyChoice): Promise<KeySource | undefined> {
+function usableKeys(context: Context): KeySource[] {
   const isToken = parseToken(context.env.COFFRET_KEY) !== undefined
   if (isToken && !context.global) {
     throw new CoffretError('usage', "COFFRET_KEY holds a token, which is not a person's key", 'Unset it and try again.')
@@ -40,41 +68,77 @@ async function pick(context: Context, { choose }: KeyChoice): Promise<KeySource 
   if (usable.length === 0) {
     for (const each of all) if ('error' in each) context.warn(`${each.error.reason}. ${each.error.hint ?? ''}`.trim())
   }
-  const isOnlyOurs = usable.every(({ source }) => source === generatedKeyPath(context.env))
-  return usable[0]?.named || isOnlyOurs || !choose ? usable[0] : choose(usable)
+  return usable
 }
 
-export async function openKey(context: Context, candidate: KeySource, alternative = ''): Promise<PrivateKey> {
-  if (!candidate.file.locked) return candidate.file.open()
-  const passphrase = await runTask(passphraseFor(context, candidate.source))
-  const key = passphrase === undefined ? undefined : tryPassphrase(context, candidate, passphrase)
-  if (key) return key
-  const { code, reason, hint } = lockedKey(candidate.source, passphrase !== undefined)
-  throw new CoffretError(code, reason, `${hint}${alternative}`)
+async function existing(context: Context, candidate: KeySource): Promise<OwnKey> {
+  const key = await openKey(context, candidate, " Or add --generate-key for a key of Coffret's own.")
+  return { key, source: candidate.source, isNew: false }
 }
 
-const openOwn = (context: Context, candidate: KeySource) =>
-  openKey(context, candidate, " Or add --generate-key for a key of Coffret's own.")
-
-/** The key that Coffret keeps for this user. It is made once, and never replaced: projects may depend on it. */
-async function ownKey(context: Context): Promise<OwnKey> {
-  const path = generatedKeyPath(context.env)
-  if (!path) throw new CoffretError('failure', 'there is no home folder to keep a key in', 'Set COFFRET_HOME.')
-  const isNew = !existsSync(path) && createKey(path)
-  return { key: await openOwn(context, keyAt(context, path)), source: path, isNew }
+function requireHome(path: string | undefined): string {
+  if (path) return path
+  throw new CoffretError('failure', 'there is no home folder to keep a key in', 'Set COFFRET_HOME.')
 }
 
-function createKey(path: string): boolean {
+async function generatedKey(context: Context): Promise<OwnKey> {
+  const path = requireHome(generatedKeyPath(context.env))
+  if (existsSync(path)) return existing(context, keyAt(context, path))
   const key = generateKey()
+  return keep(context, path, key, formatPrivateKey(key, 'coffret'))
+}
+
+async function sealedKey(context: Context, { path: named, chooseInAgent }: KeyChoice): Promise<OwnKey> {
+  const path = requireHome(sealedKeyPath(context.env))
+  const wanted = named === undefined ? undefined : await fingerprintOf(context, named)
+  if (existsSync(path)) {
+    const { fingerprint } = readSealedKey(readKeyText(path), path).agentKey
+    if (wanted === undefined || wanted === fingerprint) return existing(context, keyAt(context, path))
+    const hint = 'Leave out --key to use it. A machine has one sealed key, and projects may depend on it.'
+    throw new CoffretError('usage', `${path} is already sealed by the agent's key ${fingerprint}`, hint)
+  }
+  const offered = [...agentKeys(context.env)].filter(({ fingerprint }) => fingerprint === (wanted ?? fingerprint))
+  const usable = offered.filter(({ publicKey }) => publicKey)
+  const chosen = (usable.length > 1 && (await chooseInAgent(usable))) || usable[0] || offered[0]
+  if (chosen) return sealWith(context, chosen)
+  throw new CoffretError(
+    'not-found',
+    `no SSH agent here offers ${wanted ? `the key ${wanted}` : 'a key'}`,
+    'Check SSH_AUTH_SOCK, or IdentityAgent in ~/.ssh/config. `ssh-add -l` lists its keys.',
+  )
+}
+
+async function fingerprintOf(context: Context, named: string): Promise<string> {
+  if (named.startsWith('SHA256:')) return named
+  const half = pathOrSshName(context, `${named}.pub`)
+  return (await publicKeyFrom(context, { ssh: existsSync(half) ? half : named })).fingerprint
+}
+
+async function sealWith(context: Context, { agent, publicKey, type, fingerprint }: AgentKey): Promise<OwnKey> {
+  if (!publicKey) {
+    throw new CoffretError(
+      'invalid',
+      `the agent's key ${fingerprint} is of the type ${type}, and cannot seal a key`,
+      'That takes a signature that repeats: add an Ed25519 key to the agent, or an RSA key of 2,048 bits or more.',
+    )
+  }
+  const path = requireHome(sealedKeyPath(context.env))
+  if (existsSync(path)) return existing(context, keyAt(context, path))
+  const key = generateKey()
+  return { ...(await keep(context, path, key, sealWithAgent(key, agent, publicKey))), sealedBy: fingerprint }
+}
+
+/** Stores a key for this user. It is made once, and never replaced: projects may depend on it. */
+async function keep(context: Context, path: string, key: PrivateKey, text: string): Promise<OwnKey> {
   const staged = `${path}.${process.pid}.new`
   try {
-    writePrivate(staged, formatPrivateKey(key, 'coffret'), true)
+    writePrivate(staged, text, true)
     // Unlike a rename, a link fails if another process has just made the key.
     linkSync(staged, path)
     writeAtomically(`${path}.pub`, `${key.publicKey.line} coffret\n`, { mode: 0o644 })
-    return true
+    return { key, source: path, isNew: true }
   } catch (error) {
-    if (systemCode(error) === 'EEXIST' && existsSync(path)) return false
+    if (systemCode(error) === 'EEXIST' && existsSync(path)) return existing(context, keyAt(context, path))
     throw fileError(error, 'write the key', path)
   } finally {
     ifPossible(() => rmSync(staged, { force: true }))

@@ -1,11 +1,9 @@
-import { existsSync } from 'node:fs'
-import { join } from 'node:path'
 import { CoffretError } from '@coffret/base'
 import { type PublicKey, parsePublicKey } from '@coffret/crypto'
+import { isSealedKey, readSealedKey } from '@coffret/crypto/internal'
 import type { Context } from '../context.js'
-import { homeFolder } from '../machine/folders.js'
-import { expandHome, keyAt, readKeyText } from './key-sources.js'
-import { openKey } from './own-key.js'
+import { expandHome, keyAt, pathOrSshName, readKeyText } from './key-sources.js'
+import { openKey } from './opening.js'
 
 /** A public key from text, a file, or a file in ~/.ssh. A private key gives its public half. */
 export async function publicKeyFrom(
@@ -13,10 +11,9 @@ export async function publicKeyFrom(
   { file, ssh, text }: Partial<Record<'file' | 'ssh' | 'text', string>>,
 ): Promise<PublicKey> {
   if (text !== undefined) return parsePublicKey(text)
-  const inSsh = ssh !== undefined && join(homeFolder(context.env) ?? '', '.ssh', ssh)
-  const given = expandHome(context, file ?? ssh ?? '')
-  const path = inSsh && !existsSync(given) && existsSync(inSsh) ? inSsh : given
+  const path = ssh === undefined ? expandHome(context, file ?? '') : pathOrSshName(context, ssh)
   const content = readKeyText(path)
+  if (isSealedKey(content)) return readSealedKey(content, path).publicKey
   try {
     return parsePublicKey(content)
   } catch (error) {

@@ -2,6 +2,7 @@ import { CoffretError, hasCode } from '@coffret/base'
 import {
   ACCESS,
   type AccessLog,
+  type Environment,
   type Layers,
   layersDownTo,
   readLayers,
@@ -88,11 +89,13 @@ function* readFrom(project: Project, store: Store, request: LoadRequest): Task<L
   const { folder } = location
   const { section, localOnly = false, files } = request
   const choice = chooseEnvironments(context, request.environment, location.id)
-  const identify = function* (log: AccessLog) {
-    return (yield* project.identify(log)).key
+  const keyFor = function* (log: AccessLog, ...environments: Environment[]) {
+    return (yield* project.identify(log, { environments })).key
   }
   const read = function* (names: string[], choose?: Selection['choose']) {
-    const layers = yield* readLayers(store, { names, folder, localOnly, choose }, identify)
+    const identify = (log: AccessLog) =>
+      keyFor(log, ...project.layersOf(log, names).filter(({ layer }) => !localOnly || layer === folder))
+    const layers = yield* readLayers(store, { names, folder, localOnly, choose, keyFor }, identify)
     refuseUnfinished(layers.snapshots)
     return layers
   }

@@ -1,7 +1,7 @@
 import { hostname } from 'node:os'
 import { hasCode } from '@coffret/base'
 import { asName, loginName } from '@coffret/project/keys'
-import { checkName, leaveRequest, look } from '@coffret/vault/internal'
+import { checkName, isName, leaveRequest, look } from '@coffret/vault/internal'
 import { Flags } from '@oclif/core'
 import { CoffretCommand } from '../../support/command.js'
 import * as shared from '../../support/flags.js'
@@ -12,7 +12,11 @@ export default class DeviceRegisterCommand extends CoffretCommand<typeof DeviceR
   static override summary = "Ask to join the project with this machine's key"
   static override description =
     'It leaves a signed request in the store, and prints the fingerprint for an admin to compare.'
-  static override examples = ['coffret device register', 'coffret device register --name bob-laptop']
+  static override examples = [
+    'coffret device register',
+    'coffret device register --name bob-laptop',
+    'coffret device register --agent',
+  ]
   static override hiddenAliases = ['register-device']
   static override flags = {
     name: Flags.string({
@@ -25,8 +29,10 @@ export default class DeviceRegisterCommand extends CoffretCommand<typeof DeviceR
 
   async run(): Promise<void> {
     const project = this.project()
-    const name = this.flags.name ?? asName(`${loginName(this.context)}-${hostname().split('.')[0]}`)
+    const given = this.flags.name ?? asName(`${loginName(this.context)}-${hostname().split('.')[0]}`)
+    const name = isName(given) ? given : asName(given)
     checkName(name, 'a member')
+    if (name !== given) say(`A member's name has no spaces and few signs, so this device is called ${name}.`)
     const store = project.store()
     const { http } = project.storage
     const seen = http ? await http.check().then(() => undefined) : await look(store)
@@ -42,8 +48,10 @@ export default class DeviceRegisterCommand extends CoffretCommand<typeof DeviceR
     await leaveRequest({ store, key }, name)
     print(`${fingerprint}\n`)
     say(`Asked to join as ${name}.${project.isInRepository ? ' Commit and push the request in .coffret/.' : ''}`)
-    say(
-      `Send an admin that fingerprint by another channel. They run: coffret device approve ${name} --fingerprint ${fingerprint}`,
-    )
+    const approve = `coffret device approve ${name} -e development --role write${this.context.global ? ' -g' : ''}`
+    say(`Send an admin that fingerprint by another channel. They run: ${approve} --fingerprint ${fingerprint}`)
+    if (log && !log.environments.some((each) => each.name === 'development')) {
+      say('This project has no environment named development, so they put the ones that you need in its place.')
+    }
   }
 }
