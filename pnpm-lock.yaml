@@ -178,12 +178,27 @@ importers:
 
   apps/server:
     dependencies:
+      '@hono/node-server':
+        specifier: 2.1.13
+        version: 2.1.13(hono@4.13.27)
+      '@valibot/to-json-schema':
+        specifier: 1.8.1
+        version: 1.8.1(valibot@1.6.0(typescript@7.1.2))
+      hono:
+        specifier: 4.13.27
+        version: 4.13.27
+      kysely:
+        specifier: 0.28.20
+        version: 0.28.20
       libsql:
         specifier: 0.5.29
         version: 0.5.29
       pg:
         specifier: 8.23.1
         version: 8.23.1
+      valibot:
+        specifier: 1.6.0
+        version: 1.6.0(typescript@7.1.2)
     devDependencies:
       '@coffret/backend':
         specifier: workspace:*
@@ -203,30 +218,15 @@ importers:
       '@coffret/vault':
         specifier: workspace:*
         version: link:../../packages/vault
-      '@hono/node-server':
-        specifier: 2.1.13
-        version: 2.1.13(hono@4.13.27)
       '@types/pg':
         specifier: 8.23.1
         version: 8.23.1
-      '@valibot/to-json-schema':
-        specifier: 1.8.1
-        version: 1.8.1(valibot@1.6.0(typescript@7.1.2))
-      hono:
-        specifier: 4.13.27
-        version: 4.13.27
-      kysely:
-        specifier: 0.28.20
-        version: 0.28.20
       miniflare:
         specifier: 4.20260730.0
         version: 4.20260730.0
       playwright-core:
         specifier: 1.66.0
         version: 1.66.0
-      valibot:
-        specifier: 1.6.0
-        version: 1.6.0(typescript@7.1.2)
 
   packages/backend:
     dependencies:

@@ -5,7 +5,7 @@ import { join } from 'node:path'
 import { scratchUser } from './lib/scratch-user.mjs'
 import { cli, ensureBuilt, must, root } from './lib/workspace.mjs'
 
-function showTheThreeSteps() {
+function showTheFirstSteps() {
   const scratch = mkdtempSync(join(tmpdir(), 'coffret-demo-'))
   process.on('exit', () => rmSync(scratch, { recursive: true, force: true }))
   const cwd = join(scratch, 'hello')
@@ -18,8 +18,7 @@ function showTheThreeSteps() {
   }
 
   console.log('An example app, in a scratch folder with a scratch key. Both are removed afterwards.')
-  coffret('init')
-  coffret('import', '.env')
+  coffret('migrate', 'dotenv')
   console.log('\n$ rm .env')
   rmSync(join(cwd, '.env'))
   coffret('run', '--', 'npm', 'start')
@@ -33,5 +32,5 @@ if (process.argv.length > 2) {
   process.chdir(process.env.INIT_CWD ?? process.cwd())
   createRequire(import.meta.url)(cli)
 } else {
-  showTheThreeSteps()
+  showTheFirstSteps()
 }

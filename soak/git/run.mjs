@@ -9,10 +9,10 @@ const number = (value) => ({ type: 'string', default: value })
 const { values } = parseArgs({ options: { seed: number('1'), histories: number('200'), operations: number('50') } })
 const [first, histories, operations] = [values.seed, values.histories, values.operations].map(Number)
 
-if (!process.env.SKIP) ensureBuilt()
+ensureBuilt()
 const { simulate } = await import('./simulation.mjs')
 const counts = { differences: 0 }
-for (const seed of process.env.SEEDS?.split(' ') ?? Array.from({ length: histories }, (_, at) => first + at)) {
+for (let seed = first; seed < first + histories; seed++) {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), `coffret-soak-git-${seed}-`)))
   try {
     await simulate(folder, seed, operations, counts)

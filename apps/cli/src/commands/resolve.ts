@@ -40,7 +40,7 @@ export default class ResolveCommand extends CoffretCommand<typeof ResolveCommand
     }),
     reveal: shared.reveal,
     json: shared.json,
-    yes: shared.yes,
+    yes: { ...shared.yes, aliases: ['force', 'confirm'] },
   }
 
   async run(): Promise<void> {
