@@ -1,0 +1,2 @@
+// For Coffret's own packages. Nothing here is a promise to others.
+export { runsCode } from './code-names.js'
