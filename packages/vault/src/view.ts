@@ -71,7 +71,8 @@ export function* withView<T>(store: Store, places: readonly Place[], use: (view:
         store.reset()
         continue
       }
-      if (hasCode(error, 'integrity', 'no-access', 'conflict', 'newer-format')) {
+      // A key that only lacks its passphrase has not been refused.
+      if (hasCode(error, 'integrity', 'no-access', 'conflict', 'newer-format') && !('lacking' in error)) {
         for (const name of log && refs ? [...refs.keys()].slice(1) : names) store.memory.copy?.withdraw(name)
       }
       throw error

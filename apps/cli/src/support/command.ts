@@ -1,6 +1,7 @@
 import { CoffretError } from '@coffret/base'
 import { type Context, type MemberSession, type OpenOptions, Project } from '@coffret/project'
 import { stageWrites } from '@coffret/project/checkout/staging'
+import { chooseEnvironments } from '@coffret/project/locate'
 import {
   type Loaded,
   type LoadRequest,
@@ -18,6 +19,7 @@ import { RUN_FLAGS } from '../run/flags.js'
 import { say } from '../ui/output.js'
 import { contextFor } from './context.js'
 import { withFlagAliases } from './flag-aliases.js'
+import * as shared from './flags.js'
 import { usageError } from './usage.js'
 
 interface ReadingFlags {
@@ -80,7 +82,14 @@ export abstract class CoffretCommand<T extends typeof Command> extends Command {
   }
 
   protected session(): Promise<MemberSession> {
-    return this.project().session()
+    const project = this.project()
+    // Of several keys that are members, the one is taken that opens the environment which the command is about.
+    const { env, name } = this.args as Record<string, string | undefined>
+    this.context.environment ??= env ?? (this.id?.startsWith('env:') ? name : undefined)
+    if (this.ctor.flags?.env === shared.env) {
+      this.context.environment ??= chooseEnvironments(this.context, undefined, project.location.id).names.join()
+    }
+    return project.session()
   }
 
   /** For commands that need the records of our own vault, and not only its values. */

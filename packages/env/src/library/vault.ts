@@ -71,6 +71,7 @@ function draftOf(project: Project, layer: Layer, beneath: readonly Layer[]): Dra
 export async function openVault(options: VaultOptions = {}): Promise<Vault> {
   const context = contextOf(options)
   const { environment, cache } = options
+  context.environment = environment && [environment].flat().join()
 
   async function withProject<T>(use: (project: Project) => Promise<T>): Promise<T> {
     const project = Project.open(context, { cache })

@@ -2,6 +2,7 @@ import { CoffretError } from '@coffret/base'
 import type { Caller, ReadRequest, Source } from '@coffret/compat'
 import { type Report, ValidationError, validate } from '@coffret/schema'
 import type { Context } from '../context.js'
+import { keyFilesOf } from '../keys/key-sources.js'
 import { chooseEnvironments } from '../locate/choice.js'
 import { homeFolder } from '../machine/folders.js'
 import type { LoadRequest, Reading } from './reading.js'
@@ -10,7 +11,10 @@ import { readSchema } from './schema-file.js'
 /** Loaded on use, and by `require`: `config()` cannot await an import. */
 const compat = (): typeof import('@coffret/compat') => require('@coffret/compat')
 
-export const callerOf = ({ env, warn }: Context): Caller => ({ env, home: homeFolder(env), warn })
+export function callerOf(context: Context): Caller {
+  const { env, warn } = context
+  return Object.assign({ env, home: homeFolder(env), warn }, { keys: () => keyFilesOf(context) })
+}
 
 /** eforge sets one section after another, so the first to hold a name wins unless it is told to overwrite. */
 export const winnerFor = ({ override }: { override?: boolean | undefined }) => (override ? 'last' : 'first')
