@@ -11,10 +11,18 @@ export const hasWildcard = (text: string): boolean => /[*?[{]/.test(text)
 
 export const escapeGlob = (path: string): string => path.replace(/[*?[\]{}\\]/g, '\\$&')
 
+const isWild = (pattern: string) => /[*?[]/.test(pattern.replace(/\\./gs, ''))
+
+/** The one path that a pattern with no wildcard stands for. */
+export function literalOf(pattern: string): string | undefined {
+  if (!/[*?[\\]/.test(pattern)) return pattern
+  return isWild(pattern) ? undefined : fixedStart(pattern)
+}
+
 /** The folders at the start of a pattern that have no wildcard. */
 export function fixedStart(pattern: string): string {
   const parts = pattern.split('/')
-  const wild = parts.findIndex((part) => /[*?[]/.test(part.replace(/\\./gs, '')))
+  const wild = parts.findIndex(isWild)
   return (wild < 0 ? parts : parts.slice(0, wild)).join('/').replace(/\\(.)/gs, '$1')
 }
 

@@ -1,4 +1,4 @@
-import { compileGlob, fixedStart, type Glob } from './glob.js'
+import { compileGlob, fixedStart, type Glob, literalOf } from './glob.js'
 import { isWithin, parentOf } from './paths.js'
 
 /** Something that is tracked: a file, a folder with all that is in it, or whatever a pattern matches. */
@@ -19,16 +19,25 @@ export class Matcher {
   /** The file or folder within which all matches lie. */
   readonly start: string
   readonly #glob: Glob | undefined
-  readonly #excluded: Glob[]
+  readonly #excluded: Glob[] = []
+  /** `remove` may have excluded thousands of files by name. */
+  readonly #excludedPaths = new Set<string>()
 
   constructor({ path, glob, exclude = [] }: Rule) {
     this.start = glob ? fixedStart(path) : path
     this.#glob = glob && compileGlob(path)
-    this.#excluded = exclude.map(compileGlob)
+    for (const pattern of exclude) {
+      const literal = literalOf(pattern)
+      if (literal === undefined) this.#excluded.push(compileGlob(pattern))
+      else this.#excludedPaths.add(literal)
+    }
   }
 
   /** For a path within `start`. */
   test(path: string): ReturnType<Glob> {
+    if (this.#excludedPaths.size > 0) {
+      for (let at = path; at !== ''; at = parentOf(at)) if (this.#excludedPaths.has(at)) return 'no'
+    }
     for (const excluded of this.#excluded) if (excluded(path) === 'yes') return 'no'
     return this.#glob?.(path) ?? 'yes'
   }
