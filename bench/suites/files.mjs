@@ -1,6 +1,16 @@
 import { spawnSync } from 'node:child_process'
 import { randomBytes } from 'node:crypto'
-import { appendFileSync, cpSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import {
+  appendFileSync,
+  cpSync,
+  createReadStream,
+  mkdirSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs'
 import { join } from 'node:path'
 import { openFiles } from '../../packages/project/dist/checkout/index.js'
 import { Project } from '../../packages/project/dist/index.js'
@@ -110,7 +120,33 @@ function scaling(small, folder) {
   )
 }
 
-function hugeFile(folder) {
+/** The ratio of a push with no change to the same push before half the files were removed by name. */
+function removals(folder) {
+  const made = pushed(folder, 5000)
+  const sample = (unchanged) => median(Array.from({ length: 7 }, () => timed(made, 'push', { unchanged }).ms))
+  const before = sample(5000)
+  made.call('files', 'remove', ...Array.from({ length: 2500 }, (_, index) => fileAt('', index * 2)))
+  const after = sample(2500)
+  rmSync(folder, { recursive: true })
+  return atMost(
+    'No change, after removing 2,500 of 5,000 files by name, against before',
+    after / before,
+    1.5,
+    'times',
+    1,
+  )
+}
+
+async function insertByte(path, position) {
+  const copy = `${path}.new`
+  for await (const bytes of createReadStream(path, { end: position - 1 })) appendFileSync(copy, bytes)
+  appendFileSync(copy, 'x')
+  for await (const bytes of createReadStream(path, { start: position, highWaterMark: 2 ** 24 }))
+    appendFileSync(copy, bytes)
+  renameSync(copy, path)
+}
+
+async function hugeFile(folder) {
   const huge = tracked(folder, 0)
   const path = join(huge.cwd, 'data', 'disk.img')
   // Not a whole number of chunks, which would make the append too easy.
@@ -123,6 +159,8 @@ function hugeFile(folder) {
   if (statSync(path).size !== size) throw new Error('the pull did not bring the file back')
   appendFileSync(path, randomBytes(100_000))
   const appended = timed(huge, 'push', { encrypted: 1 })
+  await insertByte(path, 1000)
+  const inserted = timed(huge, 'push', { encrypted: 1 })
   rmSync(folder, { recursive: true })
   return [
     ...Object.entries({ push: up, pull: down }).flatMap(([name, { ms, megabytes }]) => {
@@ -133,6 +171,7 @@ function hugeFile(folder) {
       ]
     }),
     atMost('1 GiB, uploaded after appending 100 KB', appended.uploadedBytes / 1000, 500, 'KB'),
+    atMost('1 GiB, uploaded after inserting a byte near the start', inserted.uploadedBytes / 2 ** 20, 8, 'MiB', 1),
   ]
 }
 
@@ -152,7 +191,8 @@ export default function files(scratch) {
       await insideLibrary(still),
       writtenForOne(large),
       ...scaling(fresh, join(scratch, 'many')),
-      ...hugeFile(join(scratch, 'huge')),
+      removals(join(scratch, 'removals')),
+      ...(await hugeFile(join(scratch, 'huge'))),
     ],
   }
 }

@@ -7,9 +7,12 @@ import { shape } from '@coffret/vault/internal'
 import { capture } from './capture.js'
 import { type Change, type Conflict, changeOf } from './changes.js'
 import type { Found } from './disk/folder.js'
+import { notInHistory } from './history.js'
 import type { Job } from './job.js'
 import { openNote } from './machine/resume.js'
-import { place, type Step } from './place.js'
+import { place, type Step, sparingKeys } from './place.js'
+import type { PullOptions } from './pull.js'
+import { markOf } from './store/entries.js'
 import { contentOf, type Entry, isEntry, modeOf } from './store/format.js'
 import { Objects } from './store/objects.js'
 import { Packer } from './store/packer.js'
@@ -67,7 +70,7 @@ export async function backUp(job: Job, files: readonly { path: string; found: Fo
       if (!taken) {
         throw new CoffretError('failure', `${file.path} keeps changing`, 'Stop what writes it.')
       }
-      entries.push(taken.entry)
+      entries.push('link' in taken.entry ? taken.entry : { ...taken.entry, cuts: undefined })
     }
     await packer.flush()
     const { view, environment } = job.snapshot
@@ -120,30 +123,40 @@ export interface Restored {
   id: string
   changes: Change[]
   conflicts: Conflict[]
-  /** Holds the unsynced content that the restore itself replaced, if there was any. */
+  /** Holds what the restore itself replaced, if the vault does not. */
   backup: string | undefined
 }
 
-export async function restore(job: Job, start?: string): Promise<Restored> {
+export type RestoreOptions = Pick<PullOptions, 'beforeCreating'>
+
+export async function restore(job: Job, start: string | undefined, options: RestoreOptions): Promise<Restored> {
   const { id, folder } = findBackup(job, start)
   const list = readList(job, folder)
   if (!list) {
     const reason = `the backup ${id} is damaged, or was made for other keys`
     throw new CoffretError('integrity', reason, 'Try the key that could read the environment when it was made.')
   }
-  const steps: Step[] = []
-  const unsynced: { path: string; found: Found }[] = []
+  const due: (Step & { syncedMark: string | undefined })[] = []
   for (const entry of list.entries) {
     const { path } = entry
     const found = job.folder.find(path)
     const local = found && (await job.read(path, found))
     if (local?.content === contentOf(entry) && local.mode === modeOf(entry)) continue
-    if (found && (!local || local.content !== job.synced.files.get(path)?.[1])) unsynced.push({ path, found })
-    steps.push({ path, expected: found, entry, mode: modeOf(entry) })
+    const isSynced = local && local.content === job.synced.files.get(path)?.[1]
+    const syncedMark = isSynced ? markOf(path, local.content) : undefined
+    due.push({ path, expected: found, entry, mode: modeOf(entry), syncedMark })
   }
-  // Only a new backup needs the vault, to learn who may read it.
-  if (unsynced.length > 0) await job.readVersion()
-  const backup = unsynced.length > 0 ? await backUp(job, unsynced) : undefined
+  const steps = sparingKeys(job, due)
+  await job.readVersion()
+  const lost = await notInHistory(
+    job,
+    steps.flatMap(({ syncedMark }) => syncedMark ?? []),
+  )
+  const atRisk = steps.flatMap(({ path, expected: found, syncedMark }) =>
+    found && (!syncedMark || lost.has(syncedMark)) ? { path, found } : [],
+  )
+  const backup = atRisk.length > 0 ? await backUp(job, atRisk) : undefined
+  if (steps.length > 0) options.beforeCreating?.(steps.flatMap(({ path, expected }) => (expected ? [] : { path })))
   const changes: Change[] = []
   const blocked = await place(job, objectsIn(folder), steps, ({ path, expected }) => {
     changes.push(changeOf(path, expected, true))

@@ -1,8 +1,8 @@
 import { readSteadily } from '@coffret/hash-cache'
 import { type Found, foundFrom } from './disk/folder.js'
 import type { Job } from './job.js'
-import { storeContent } from './store/content.js'
-import { type Chunk, type Entry, linkContent } from './store/format.js'
+import { type Earlier, storeContent } from './store/content.js'
+import { type Entry, linkContent } from './store/format.js'
 import type { Packer } from './store/packer.js'
 
 export interface Captured {
@@ -17,7 +17,7 @@ export async function capture(
   job: Job,
   packer: Packer,
   { path, found }: { path: string; found: Found },
-  previous?: readonly Chunk[],
+  earlier?: Earlier,
   advance?: (bytes: number) => void,
 ): Promise<Captured | undefined> {
   const folders = job.folder.modesAbove(path)
@@ -27,7 +27,7 @@ export async function capture(
   }
   return readSteadily(job.folder.absolute(path), async ({ stats, readAt, read }) => {
     const now = foundFrom(stats)
-    const content = await storeContent(packer, stats.size, read, previous, advance)
+    const content = await storeContent(packer, stats.size, read, earlier, advance)
     return { entry: { path, folders, mode: now.mode, ...content }, found: now, readAt }
   })
 }

@@ -22,7 +22,7 @@ export interface Row {
 }
 
 /** Stands for content that was not read, and so equals no other. */
-const UNREAD = 'unread'
+export const UNREAD = 'unread'
 
 /** Compares one path, and notes in the base whatever both sides agree on. Undefined if it is no longer tracked. */
 export function compare(job: Job, row: Pick<Row, 'path' | 'found' | 'local' | 'item'>): Row | undefined {
@@ -38,22 +38,21 @@ export function compare(job: Job, row: Pick<Row, 'path' | 'found' | 'local' | 'i
 
 /**
  * A synced file that is tracked and not in the vault looks deleted there. If it was only untracked for a while, it
- * counts as new. Returns those of which the history no longer says which it was.
+ * counts as new.
  */
 export async function forgetUntracked(
   job: Job,
   paths: readonly string[],
   found: ReadonlyMap<string, Found>,
   items: ReadonlyMap<string, Item>,
-): Promise<Set<string>> {
+): Promise<void> {
   const { synced, coverage } = job
   const gone = paths.filter(
     (path) => !items.has(path) && synced.files.has(path) && found.has(path) && coverage.covers(path),
   )
-  if (gone.length === 0) return new Set()
+  if (gone.length === 0) return
   const how = await departures(job, gone)
   for (const path of gone) if (how.get(path) === 'untracked') synced.delete(path)
-  return new Set(gone.filter((path) => !how.has(path)))
 }
 
 export const unread = ({ mode }: Found): Local => ({ content: UNREAD, mode })
@@ -64,7 +63,7 @@ export async function compareFiles(job: Job, selection: Selection) {
   const { found, hidden, collisions } = observe(job, items.keys())
   const paths = [...new Set([...items.keys(), ...found.keys(), ...job.synced.files.keys()])].sort()
   selection.requireIn(() => paths)
-  const unexplained = await forgetUntracked(job, paths, found, items)
+  await forgetUntracked(job, paths, found, items)
   const rows: Row[] = []
   for (const path of paths) {
     if (!selection.has(path)) continue
@@ -82,7 +81,6 @@ export async function compareFiles(job: Job, selection: Selection) {
   return {
     items,
     rows,
-    unexplained,
     collisions: collisions.length > 0 ? collisionsIn(rows.map(({ path }) => path)) : [],
   }
 }

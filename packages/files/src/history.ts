@@ -13,6 +13,7 @@ import { commit, requireWriter, untilCommitted } from './commit.js'
 import type { Job } from './job.js'
 import { Coverage } from './rules.js'
 import { Selection } from './select.js'
+import { entriesIn, markOfEntry } from './store/entries.js'
 import { type Difference, Manifest } from './store/manifest.js'
 import { Packer } from './store/packer.js'
 import { rulesCovering } from './track.js'
@@ -106,6 +107,30 @@ export async function departures(job: Job, paths: readonly string[]): Promise<Ma
   return found
 }
 
+/** Those of these marks whose content is in no version that a rollback could bring back. */
+export async function notInHistory(job: Job, marks: Iterable<string>): Promise<Set<string>> {
+  const missing = new Set(marks)
+  if (missing.size === 0) return missing
+  const { snapshot } = job
+  const search = async (versions: readonly Version[]) => {
+    for (const entry of (await entriesIn(job.objects, snapshot, versions)).entries) missing.delete(markOfEntry(entry))
+  }
+  try {
+    // The versions that this machine last synced with nearly always have it all.
+    const { history, heads } = snapshot
+    const dropped = await runTask(history.dropped(heads))
+    for (const head of job.synced.heads) {
+      const isKept = !dropped.has(head.id) && (await runTask(history.includes(heads, head)))
+      const version = isKept && (await runTask(history.find(head.id)))
+      if (version) await search([version])
+    }
+    if (missing.size > 0) await search(await keptVersions(snapshot))
+  } catch (error) {
+    if (!hasCode(error, 'integrity', 'no-access')) throw error
+  }
+  return missing
+}
+
 /** Adds a version in which these files, or all, are as in an earlier one. It uploads no content. */
 export function rollBack(
   job: Job,
@@ -124,6 +149,7 @@ export function rollBack(
       selection.requireIn(() => stored, `is not in version ${number}`)
       const differences = (await manifest.differencesFrom(job.manifest)).filter(({ path }) => selection.has(path))
       const changes = new Map(differences.map(({ path, after }) => [path, after]))
+      for (const path of await job.manifest.displacedBy(changes)) changes.set(path, undefined)
       const revived = differences.flatMap(({ path, after }) => (after ? path : []))
       next =
         changes.size > 0

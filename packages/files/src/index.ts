@@ -1,5 +1,6 @@
-export type { Backup, Restored } from './backups.js'
+export type { Backup, Restored, RestoreOptions } from './backups.js'
 export type { Change, Conflict } from './changes.js'
+export type { Foreign } from './crossing/owners.js'
 export type { DiffOptions, FileDiff } from './diff.js'
 export { type ExposedFile, exposedFiles } from './exposure.js'
 export type { FilesVersion, HistoryOptions } from './history.js'

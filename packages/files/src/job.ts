@@ -18,9 +18,11 @@ import {
 import { Folder, type Found, foundFrom } from './disk/folder.js'
 import { removeLeftovers } from './disk/writer.js'
 import { lock } from './machine/lock.js'
+import { marksIn } from './machine/marks.js'
 import { SYNCED_FILE, Synced } from './machine/synced.js'
 import { UnchangedScan } from './machine/unchanged-scan.js'
 import { Coverage } from './rules.js'
+import { markOf } from './store/entries.js'
 import { linkContent } from './store/format.js'
 import { Manifest } from './store/manifest.js'
 import { Objects } from './store/objects.js'
@@ -42,6 +44,8 @@ export interface FilesOptions {
   cwd?: string | undefined
   /** Folders inside the root that are never read or written, such as the vault's. */
   reserved?: readonly string[] | undefined
+  /** The files of the member's private keys. No pull or restore removes or replaces one, or a link that leads to it. */
+  keyFiles?: readonly string[] | undefined
   /** Keeps what this machine last synced, and backups. One for each root. Without it, nothing counts as synced. */
   stateFolder?: string | undefined
   /** Keeps hashes.json and unfinished transfers. One for each root. */
@@ -89,6 +93,7 @@ export class Job {
   #synced: Synced | undefined
   #reads = 0
   #others: Synced[] | undefined
+  #marksOfOthers: [string, Set<string>][] | undefined
 
   private constructor(readonly options: FilesOptions) {
     const { session, environment, cache = true, warn } = options
@@ -184,8 +189,18 @@ export class Job {
   }
 
   get others(): Synced[] {
-    this.#others ??= Synced.othersIn(this.options.stateFolder, this.options.environment.id)
+    const nameOf = (id: string) => this.snapshot.view.log.environments.find((each) => each.id === id)?.name ?? id
+    this.#others ??= Synced.othersIn(this.options.stateFolder, this.options.environment.id, nameOf)
     return this.#others
+  }
+
+  /** The content that this folder has had from each other environment, by its name. */
+  get marksOfOthers(): [string, Set<string>][] {
+    this.#marksOfOthers ??= this.others.map(({ environment, folder, files }) => {
+      const synced = [...files.values()].map(([path, content]) => markOf(path, content))
+      return [environment, new Set([...marksIn(folder), ...synced])]
+    })
+    return this.#marksOfOthers
   }
 
   /** The versions that this machine synced with and the vault no longer descends from, as after a change of branch. */

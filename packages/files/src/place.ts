@@ -1,5 +1,6 @@
 import { refOfEntry } from './capture.js'
 import type { Found } from './disk/folder.js'
+import { keyGuard } from './disk/key-files.js'
 import { Writer } from './disk/writer.js'
 import type { Job } from './job.js'
 import { Downloads } from './machine/resume.js'
@@ -30,6 +31,19 @@ function splitDeletions<S extends Step>(steps: readonly S[]): [first: S[], last:
   const folders = new Set([...files].flatMap((path) => [...upFrom(parentOf(path))]))
   const isInWay = ({ path }: S) => folders.has(folded(path)) || [...upFrom(folded(path))].some((at) => files.has(at))
   return [deletions.filter(isInWay), deletions.filter((step) => !isInWay(step))]
+}
+
+/** Leaves out, with a warning, what would take the member's key away: no backup could be opened without it. */
+export function sparingKeys<S extends Step>(job: Job, steps: readonly S[]): S[] {
+  const isKey = steps.length > 0 ? keyGuard(job.folder, job.options.keyFiles ?? []) : undefined
+  return steps.filter(({ path, expected, entry, isModeOnly }) => {
+    if (!expected || isModeOnly || !isKey?.(path)) return true
+    job.warn(
+      `${path} is not ${entry ? 'replaced' : 'deleted'}, as your key to the vault depends on it\n` +
+        'To allow that, copy the key to a place that is not tracked, and set COFFRET_IDENTITY to the copy.',
+    )
+    return false
+  })
 }
 
 /** Makes these changes with content from `objects`. Returns the steps that something stood in the way of. */

@@ -2,10 +2,13 @@ import { backUp } from './backups.js'
 import { byPath, type Change, type Conflict, changeOf } from './changes.js'
 import { compareFiles, type Row } from './compare.js'
 import { restoredMode } from './disk/writer.js'
+import { notInHistory } from './history.js'
 import type { Job } from './job.js'
-import { place, type Step } from './place.js'
+import { noteMarks } from './machine/marks.js'
+import { place, type Step, sparingKeys } from './place.js'
 import type { Rule } from './rules.js'
 import { Selection } from './select.js'
+import { markOf, markOfEntry } from './store/entries.js'
 import { contentOf, type Item, modeOf } from './store/format.js'
 
 export interface PullOptions {
@@ -15,7 +18,7 @@ export interface PullOptions {
   force?: boolean | undefined
   /** Work out the changes, and make none. */
   dryRun?: boolean | undefined
-  /** Told what is tracked, just before any new file is written. */
+  /** Told what is tracked, just before any file is written. */
   beforeCreating?: ((rules: readonly Rule[]) => void) | undefined
 }
 
@@ -49,15 +52,15 @@ export async function pull(job: Job, options: PullOptions): Promise<Pulled> {
   await job.refresh()
   const { synced } = job
   const selection = new Selection(job, paths)
-  const { items, rows, unexplained, collisions } = await compareFiles(job, selection)
+  const { items, rows, collisions } = await compareFiles(job, selection)
   const version = job.snapshot.number
   const result: Pulled = { version, changes: [], conflicts: [], kept: [], refused: [], collisions, backup: undefined }
   // With every synced file gone, as after `git clean`, a pull can only be meant to bring them back.
   const revives = !selection.isAll || !rows.some(({ base, found }) => base && found)
   const isSyncedElsewhere = ({ path, base, local }: Row) =>
-    !base && job.others.some((other) => other.files.get(path)?.[1] === local?.content)
+    !base && local && job.marksOfOthers.some(([, marks]) => marks.has(markOf(path, local.content)))
 
-  const steps: RowStep[] = []
+  const due: RowStep[] = []
   for (const row of rows) {
     const { path, verdict, found, stored } = row
     if (verdict === 'same') continue
@@ -65,25 +68,35 @@ export async function pull(job: Job, options: PullOptions): Promise<Pulled> {
     else if (verdict === 'blocked') result.conflicts.push({ path, kind: 'blocked' })
     else if (verdict === 'disputed') result.conflicts.push({ path, kind: 'branches' })
     else if (verdict === 'push' && !stored) result.kept.push({ path, kind: 'added' })
-    else if (verdict === 'pull' || force || (!found && revives)) steps.push(stepFor(row, force))
+    else if (verdict === 'pull' || force || (!found && revives)) due.push(stepFor(row, force))
     else if (verdict === 'push') result.kept.push(changeOf(path, stored, found))
-    else if (isSyncedElsewhere(row)) steps.push(stepFor(row, force))
+    else if (isSyncedElsewhere(row)) due.push(stepFor(row, force))
     else result.conflicts.push({ path, kind: 'both' })
   }
+  const steps = sparingKeys(job, due)
   const isVisible = ({ isModeOnly, mode, expected }: Step) => !isModeOnly || mode !== expected?.mode
   if (dryRun) {
     result.changes = steps.filter(isVisible).map(({ path, expected, entry }) => changeOf(path, expected, entry))
     return result
   }
 
-  // After a change of branch or a restored store, what this machine synced may be stored nowhere any more.
-  const left = await job.headsLeftBehind()
-  const atRisk = steps.flatMap(({ path, isModeOnly, row: { found, verdict } }) =>
-    found && !isModeOnly && (verdict !== 'pull' || left.length > 0 || unexplained.has(path)) ? { path, found } : [],
+  // After a prune, a change of branch or a restored store, what this machine synced may be stored nowhere any more.
+  const replaced = steps.flatMap(({ path, isModeOnly, row: { found, local, verdict } }) =>
+    found && local && !isModeOnly
+      ? { path, found, mark: markOf(path, local.content), isSynced: verdict === 'pull' }
+      : [],
   )
+  const lost = await notInHistory(
+    job,
+    replaced.flatMap(({ mark, isSynced }) => (isSynced ? mark : [])),
+  )
+  const atRisk = replaced.filter(({ mark, isSynced }) => !isSynced || lost.has(mark))
+  const left = await job.headsLeftBehind()
   if (atRisk.length > 0) result.backup = await backUp(job, atRisk)
   if (steps.length > 0 || synced.heads.length === 0) synced.heads = [...left, ...job.heads]
-  if (steps.some(({ expected }) => !expected)) beforeCreating?.(job.manifest.rules)
+  const written = steps.flatMap(({ entry, isModeOnly }) => (entry && !isModeOnly ? entry : []))
+  if (written.length > 0) beforeCreating?.(job.manifest.rules)
+  noteMarks(synced.folder, written.map(markOfEntry))
   // Should this pull be cut short, a file that it was to bring back must not pass for a deletion.
   const revived = steps.filter(({ row }) => row.base && !row.found)
   for (const { path } of revived) synced.delete(path)

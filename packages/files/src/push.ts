@@ -1,16 +1,20 @@
 import { type Captured, capture, refOfEntry } from './capture.js'
 import { byPath, type Change, type Conflict, changeOf, tally } from './changes.js'
 import { commit, requireWriter, untilCommitted } from './commit.js'
-import { compare, forgetUntracked, type Row, unread } from './compare.js'
+import { compare, forgetUntracked, type Row, UNREAD, unread } from './compare.js'
+import type { Foreign, Owners } from './crossing/owners.js'
 import type { Found } from './disk/folder.js'
 import type { Job } from './job.js'
+import { noteMarks } from './machine/marks.js'
 import { Uploads } from './machine/resume.js'
 import { type Observed, observe } from './observe.js'
 import { collisionsIn, folded } from './paths.js'
-import { Coverage } from './rules.js'
 import { Selection } from './select.js'
-import { type Chunk, contentOf, type Entry, type Item, modeOf, sidesOf, stateOf } from './store/format.js'
+import type { Earlier } from './store/content.js'
+import { markOfEntry } from './store/entries.js'
+import { contentOf, cutsOf, type Entry, type Item, modeOf, sidesOf, stateOf } from './store/format.js'
 import { Packer } from './store/packer.js'
+import { fitIntoVault, type Sent } from './vault-changes.js'
 
 export interface PushOptions {
   /** Only these files, folders or patterns. */
@@ -19,6 +23,10 @@ export interface PushOptions {
   force?: boolean | undefined
   /** Work out the changes, and write nothing. */
   dryRun?: boolean | undefined
+  /** The names of other environments whose content may be stored in this one. */
+  allowFrom?: readonly string[] | undefined
+  /** Asked before most of the vault's files are deleted. On a no, the other changes go ahead. Default: yes. */
+  mayDeleteMost?: ((paths: readonly string[]) => boolean | Promise<boolean>) | undefined
 }
 
 export interface Pushed {
@@ -36,6 +44,10 @@ export interface Pushed {
   conflicts: Conflict[]
   /** Files that kept changing while they were read. They were not pushed. */
   unsteady: string[]
+  /** Files that were left out, as their content is another environment's. */
+  foreign: Foreign[]
+  /** Deletions that were left out, as `mayDeleteMost` said no. */
+  withheld: string[]
   collisions: string[][]
   /** The vault may hold changes that this machine has not pulled. */
   behind: boolean
@@ -48,6 +60,7 @@ class Push {
   readonly #read = new Set<string>()
   #packer: Packer | undefined
   #uploads: Uploads | undefined
+  #owners: Owners | undefined
   #spentBytes = 0
 
   constructor(
@@ -63,6 +76,7 @@ class Push {
     try {
       const pushed = await untilCommitted(this.job, () => this.#attempt())
       if (this.#selection.isAll && pushed.unsteady.length === 0) this.#uploads?.clear()
+      warnOfForeign(this.job, pushed.foreign)
       return pushed
     } finally {
       await this.#packer?.settle()
@@ -86,6 +100,8 @@ class Push {
       changes: [],
       conflicts: [],
       unsteady: [],
+      foreign: [],
+      withheld: [],
       collisions: [],
       behind: manifest.treeId === undefined || manifest.treeId !== (unchanged ?? job.synced).tree,
     }
@@ -101,7 +117,7 @@ class Push {
     const suspects = this.#suspects({ found, hidden }, disputed, result)
     const rows = suspects.length > 0 ? await this.#decide(suspects, found, result) : []
     if (this.options.dryRun) result.changes = rows.map(({ path, item, found }) => changeOf(path, item, found))
-    else if (rows.length > 0) await this.#send(rows, result)
+    else if (rows.length > 0) await this.#send(rows, found, result)
     if (!this.options.dryRun && this.#selection.isAll) synced.added = []
     const isUnchanged = () =>
       found.size === synced.files.size && [...found].every(([path, file]) => this.#isSame(path, file)) && job.save()
@@ -138,7 +154,6 @@ class Push {
     const { job } = this
     const items = await job.manifest.find(paths)
     await forgetUntracked(job, paths, found, items)
-    const justAdded = new Coverage(job.synced.added)
     const rows: Row[] = []
     for (const path of paths) {
       const [file, item] = [found.get(path), items.get(path)]
@@ -151,21 +166,38 @@ class Push {
       if (!row) continue
       const isContested = row.verdict === 'conflict' || row.verdict === 'disputed'
       const isDue = row.verdict === 'push' || (isContested && this.options.force) || (this.#isAfresh && file)
-      const isMeant = !this.#selection.isAll || (!item && justAdded.covers(path))
-      const owner = isDue && !isMeant ? this.#ownerOf(row) : undefined
-      if (owner !== undefined)
-        job.warn(`${path} is left out, as it belongs to ${owner}. To store it here too, name it in the push`)
-      if (isDue && owner === undefined) rows.push(row)
-      else if (isContested) result.conflicts.push({ path, kind: row.verdict === 'conflict' ? 'both' : 'branches' })
-      else if (file && !isDue) result[this.#read.has(path) ? 'rehashed' : 'unchanged']++
+      if (isDue) rows.push(row)
+      else if (isContested) result.conflicts.push(conflictAt(row))
+      else if (file) result[this.#read.has(path) ? 'rehashed' : 'unchanged']++
     }
-    return rows
+    return this.#withoutForeign(rows, result)
   }
 
-  /** The other environment with which this content was synced, whose secrets must not slip into this one. */
-  #ownerOf({ path, local, base }: Row): string | undefined {
-    if (!local || local.content === base?.[1]) return undefined
-    return this.job.others.find((other) => other.files.get(path)?.[1] === local.content)?.environment
+  async #withoutForeign(rows: Row[], result: Pushed): Promise<Row[]> {
+    const { job } = this
+    if (!rows.some(({ found }) => found)) return rows
+    const owners = await (await import('./crossing/owners.js')).Owners.of(job, this.options.allowFrom)
+    this.#owners = owners
+    if (!owners) return rows
+    const kept: Row[] = []
+    for (const row of rows) {
+      const { path, found } = row
+      if (found && row.local?.content === UNREAD && (owners.needsHash(found) || this.options.dryRun))
+        row.local = (await job.read(path, found)) ?? row.local
+      const content = row.local?.content ?? UNREAD
+      if (!found || content === UNREAD || (await this.#mayStore(row, found, content, result))) kept.push(row)
+    }
+    return kept
+  }
+
+  async #mayStore(row: Row, found: Found, content: string, result: Pushed): Promise<boolean> {
+    const objection = await this.#owners?.judge(row, found, content)
+    if (objection === 'unsteady') result.unsteady.push(row.path)
+    else if (objection) {
+      result.foreign.push(objection)
+      if (row.verdict === 'conflict' || row.verdict === 'disputed') result.conflicts.push(conflictAt(row))
+    }
+    return !objection
   }
 
   /** A file that must be uploaded whatever it holds is left to be read once, as it is encrypted. */
@@ -199,27 +231,27 @@ class Push {
   }
 
   /** Offers the packer what the vault holds at these paths, so that a rename or an append uploads nothing twice. */
-  async #earlierChunks(rows: Row[], packer: Packer): Promise<(row: Row) => Chunk[] | undefined> {
-    const byPathOrSize = new Map<string | number, Chunk[]>()
+  async #earlierChunks(rows: Row[], packer: Packer): Promise<(row: Row) => Earlier | undefined> {
+    const byPathOrSize = new Map<string | number, Earlier>()
     for (const { path, item, found } of this.#isAfresh ? [] : rows) {
       for (const side of sidesOf(item)) {
         if (!side || 'link' in side) continue
         const chunks = await this.job.objects.chunksOf(side)
         for (const chunk of chunks) packer.known.set(chunk[4], chunk)
-        byPathOrSize.set(found ? path : side.size, chunks)
+        byPathOrSize.set(found ? path : side.size, { chunks, cuts: cutsOf(side) })
       }
     }
     return ({ path, found }) => byPathOrSize.get(path) ?? byPathOrSize.get(found?.size ?? -1)
   }
 
-  async #send(rows: Row[], result: Pushed): Promise<void> {
+  async #send(rows: Row[], scanned: ReadonlyMap<string, Found>, result: Pushed): Promise<void> {
     const { job } = this
     requireWriter(job)
     const packer = await this.#openPacker()
     const earlier = await this.#earlierChunks(rows, packer)
     const total = rows.reduce((sum, { found }) => sum + (found?.size ?? 0), 0)
     const advance = job.meter('push', total)
-    const sent: { row: Row; taken: Captured | undefined }[] = []
+    const ready: Sent[] = []
     for (const row of rows) {
       const { path, found, local, stored } = row
       if (!found) continue
@@ -228,24 +260,29 @@ class Push {
         ? { entry: { ...stored, mode: found.mode }, found }
         : await capture(job, packer, { path, found }, earlier(row), advance)
       if (!taken) result.unsteady.push(path)
-      else {
+      else if (await this.#mayStoreTaken(row, taken, result)) {
         result[isModeOnly ? 'rehashed' : 'encrypted']++
-        sent.push({ row, taken: { ...taken, entry: withMergedMode(taken.entry, row) } })
+        ready.push({ row, taken: { ...taken, entry: withMergedMode(taken.entry, row) } })
       }
     }
     // An editor that saves by renaming leaves a moment in which the file is not there.
     job.folder.forgetFolders()
     const deleted = rows.filter(({ found }) => !found)
     // On a case-insensitive disk, a file whose name changed only in case is still found under the old one.
-    const respelt = new Set(deleted.length > 0 ? sent.map(({ row }) => folded(row.path)) : [])
+    const respelt = new Set(deleted.length > 0 ? ready.map(({ row }) => folded(row.path)) : [])
     for (const row of deleted) {
-      if (!job.folder.find(row.path) || respelt.has(folded(row.path))) sent.push({ row, taken: undefined })
+      if (!job.folder.find(row.path) || respelt.has(folded(row.path))) ready.push({ row, taken: undefined })
     }
 
+    const { sent, displaced } = await fitIntoVault(job, ready, scanned, this.options, result)
     const changed = sent.filter(({ row, taken }) => this.#isAfresh || stateOf(taken?.entry) !== stateOf(row.item))
-    if (changed.length > 0) {
+    if (changed.length + displaced.length > 0) {
       result.changes = changed.map(({ row, taken }) => changeOf(row.path, row.item, taken))
       const changes = new Map(changed.map(({ row, taken }) => [row.path, taken?.entry]))
+      for (const path of displaced) {
+        changes.set(path, undefined)
+        result.changes.push({ path, kind: 'deleted' })
+      }
       const { pointer, treeId } = await job.manifest.write(packer, changes)
       const left = await job.headsLeftBehind()
       const head = await commit(job, pointer, tally(result.changes))
@@ -253,9 +290,17 @@ class Push {
       job.synced.heads = [...left, head]
       if (!result.behind) job.synced.tree = treeId
     }
-    this.#uploads?.forget(sent.flatMap(({ taken }) => (taken && 'chunks' in taken.entry && taken.entry.chunks) || []))
+    const entries = sent.flatMap(({ taken }) => taken?.entry ?? [])
+    noteMarks(job.synced.folder, entries.map(markOfEntry))
+    this.#uploads?.forget(entries.flatMap((entry) => ('chunks' in entry && entry.chunks) || []))
     result.uploadedBytes = this.#spentBytes + packer.uploadedBytes
     for (const { row, taken } of sent) this.#remember(row, taken)
+  }
+
+  /** A file may have changed since it was judged, or not have been read until now. */
+  #mayStoreTaken(row: Row, { entry, found }: Captured, result: Pushed): boolean | Promise<boolean> {
+    const content = contentOf(entry)
+    return !this.#owners || content === row.local?.content || this.#mayStore(row, found, content, result)
   }
 
   #remember({ path, base }: Row, taken: Captured | undefined): void {
@@ -270,6 +315,18 @@ class Push {
     synced.set([path, contentOf(entry), storedMode, found.mode])
     if ('sha256' in entry && readAt) cache.record(path, found, { sha256: entry.sha256, ref: refOfEntry(entry), readAt })
   }
+}
+
+const conflictAt = ({ path, verdict }: Row): Conflict => ({ path, kind: verdict === 'conflict' ? 'both' : 'branches' })
+
+const MOST_NAMED = 10
+
+function warnOfForeign(job: Job, foreign: readonly Foreign[]): void {
+  for (const { path, environment, isEdited } of foreign.slice(0, MOST_NAMED)) {
+    const why = isEdited ? `looks like an edited copy of a file of ${environment}` : `belongs to ${environment}`
+    job.warn(`${path} is left out, as it ${why}`)
+  }
+  if (foreign.length > MOST_NAMED) job.warn(`${foreign.length - MOST_NAMED} more files are left out for such reasons`)
 }
 
 /** New content keeps the vault's mode, unless the mode too was changed here. */

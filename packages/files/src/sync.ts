@@ -1,4 +1,4 @@
-import { type Backup, deleteBackup, listBackups, type Restored, restore } from './backups.js'
+import { type Backup, deleteBackup, listBackups, type Restored, type RestoreOptions, restore } from './backups.js'
 import type { Change } from './changes.js'
 import type { DiffOptions, FileDiff } from './diff.js'
 import { type FilesVersion, type HistoryOptions, history, rollBack } from './history.js'
@@ -57,7 +57,7 @@ export class FileSync {
     return Job.run(this.options, (job) => pull(job, options))
   }
 
-  /** Pushes now and after every change, until the signal is aborted or access is lost. */
+  /** Pushes now and after every change, until the signal is aborted or access is lost. It never deletes most files. */
   watch(options: WatchOptions = {}): Promise<void> {
     return watch(this.options, options)
   }
@@ -78,8 +78,8 @@ export class FileSync {
   }
 
   /** Puts back the files of a backup, by default the newest. */
-  restore(id?: string): Promise<Restored> {
-    return Job.run(this.options, (job) => restore(job, id))
+  restore(id?: string, options: RestoreOptions = {}): Promise<Restored> {
+    return Job.run(this.options, (job) => restore(job, id, options))
   }
 
   deleteBackup(id: string): Promise<void> {

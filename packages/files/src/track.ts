@@ -221,6 +221,12 @@ export function put(job: Job, files: readonly GivenFile[]): Promise<{ version: n
     let version = job.snapshot.number
     if (changed.length > 0) {
       const written = new Map<string, Item>(changed.map((entry) => [entry.path, entry]))
+      const [clash] = await job.manifest.clashes(written, [...written.keys()])
+      if (clash) {
+        await packer.settle()
+        const reason = `${clash.file.path} cannot be both a file and the folder of ${clash.inside.path}`
+        throw new CoffretError('conflict', reason, 'Take one out with `coffret files remove PATH`.')
+      }
       const { pointer } = await job.manifest.write(packer, written, rulesCovering(job, written.keys()))
       version = (await commit(job, pointer, tally(changes))).number
     }

@@ -3,10 +3,10 @@ import { CoffretError, hasCode, systemCode } from '@coffret/base'
 import { requireWriter } from './commit.js'
 import { STAGED_PREFIX } from './disk/folder.js'
 import { type FilesOptions, Job } from './job.js'
-import { type Pushed, push } from './push.js'
+import { type Pushed, type PushOptions, push } from './push.js'
 import { isLitter } from './rules.js'
 
-export interface WatchOptions {
+export interface WatchOptions extends Pick<PushOptions, 'allowFrom'> {
   /** How long the files must be quiet before a push. Default 500. */
   debounceMs?: number | undefined
   /** How often to look even without an event, for disks that send none. Default 30,000. */
@@ -59,7 +59,7 @@ class Alarm {
 
 /** Pushes now, and after every change. Folders are watched, not files, so a save by rename is seen like any other. */
 export async function watch(files: FilesOptions, options: WatchOptions): Promise<void> {
-  const { debounceMs = 500, intervalMs = 30_000, signal, onPush, onError } = options
+  const { debounceMs = 500, intervalMs = 30_000, allowFrom, signal, onPush, onError } = options
   const alarm = new Alarm()
   const said = new Set<string>()
   const warn = (message: string) => said.size < said.add(message).size && files.warn?.(message)
@@ -86,7 +86,7 @@ export async function watch(files: FilesOptions, options: WatchOptions): Promise
       }
     }
     try {
-      const pushed = await push(job, {}, onFolder)
+      const pushed = await push(job, { allowFrom, mayDeleteMost: () => false }, onFolder)
       requireWriter(job)
       return pushed
     } finally {

@@ -200,11 +200,11 @@ describe('three-way sync', () => {
       const { team, one } = await pair({ 'd/a': 'undecided' })
       const staging = await Machine.of(team.alice, 'staging', one)
       await staging.files.add(['d'])
-      await staging.push()
+      await staging.push({ allowFrom: ['production'] })
       await one.write({ 'd/a': secret }).push()
       for (const force of [false, true]) expect((await staging.push({ force })).changes).toEqual([])
       expect(staging.warnings.join()).toContain('d/a is left out, as it belongs to production')
-      expect(pathsOf((await staging.push({ paths: ['d/a'] })).changes)).toEqual(['d/a'])
+      expect(pathsOf((await staging.push({ allowFrom: ['production'] })).changes)).toEqual(['d/a'])
     },
   )
 

@@ -139,11 +139,12 @@ describe('a long transfer that fails', () => {
     }
     const getObjects = async (keys) => count(await real.getObjects(keys))
     const putObjects = async (objects) => count(objects.map(({ bytes }) => bytes)) && real.putObjects(objects)
-    return { meter, backend: { ...real, sync: undefined, getObjects, putObjects } }
+    const stored = async () => (await real.getObjects(await real.listObjects(''))).filter(({ length }) => length > MIB)
+    return { meter, stored, backend: { ...real, sync: undefined, getObjects, putObjects } }
   }
 
   it('resumes both ways, reports progress, and leaves no plaintext meanwhile', async () => {
-    const { meter, backend } = flaky()
+    const { meter, stored, backend } = flaky()
     const { one, two } = await pair({}, backend)
     const content = randomBytes(20 * MIB)
     one.write({ 'd/big': content })
@@ -157,7 +158,8 @@ describe('a long transfer that fails', () => {
       meter.limit = Number.POSITIVE_INFINITY
       const progress = []
       await machine.with({ onProgress: (each) => progress.push(each) })[action]()
-      expect(meter.moved).toBe(5)
+      expect(meter.moved).toBe((await stored()).length)
+      expect((await verify(one)).unreferenced).toBe(0)
       expect(progress.at(-1)).toEqual({ action, done: content.length, total: content.length })
       expect(fs.readdirSync(machine.own('cache', ''))).toEqual(['hashes.json'])
     }
@@ -176,7 +178,8 @@ describe('a long transfer that fails', () => {
       () => one.push(),
       (keys) => keys[0]?.startsWith('files/'),
     )
-    expect((await prune(one)).unreferenced).toBe(1)
+    // A chunk, and the piece that says where to cut.
+    expect((await prune(one)).unreferenced).toBe(2)
     expect(await verify(one)).toMatchObject({ findings: [], files: 1 })
   })
 })

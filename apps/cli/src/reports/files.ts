@@ -62,11 +62,33 @@ export function conflictError(conflicts: readonly Conflict[], scope: string): Co
   return new CoffretError('conflict', `conflict: ${reasons}`, found.map(({ hint }) => hint).join('\n'))
 }
 
-export function pushError({ conflicts, unsteady }: Pushed, scope: string): CoffretError | undefined {
+export function foreignHint({ foreign }: Pushed, target: string, scope: string): string | undefined {
+  if (foreign.length === 0) return undefined
+  const from = [...new Set(foreign.map(({ environment }) => environment))].join()
+  return `To show such a file to the readers of ${target}, run \`coffret files push PATH --allow-from ${from}${scope}\`.`
+}
+
+function withheldError({ withheld }: Pushed, scope: string): CoffretError | undefined {
+  if (withheld.length === 0) return undefined
+  return new CoffretError(
+    'usage',
+    `most tracked files are gone from here, and their deletion was not pushed: ${named(withheld, 5)}`,
+    `\`coffret files pull PATH${scope}\` brings files back. \`coffret files push --yes${scope}\` deletes them for everyone.`,
+  )
+}
+
+/** The first of a push's problems. The others are given as warnings. */
+export function pushError(pushed: Pushed, scope: string): CoffretError | undefined {
+  const [first, ...others] = pushProblems(pushed, scope)
+  for (const { message } of others) warn(message)
+  return first
+}
+
+export function pushProblems(pushed: Pushed, scope: string): CoffretError[] {
+  const { conflicts, unsteady } = pushed
   const reason = `${named(unsteady)} kept changing while being read, and was not pushed`
-  const error = unsteady.length > 0 ? new CoffretError('failure', reason, 'Push again once it is quiet.') : undefined
-  if (error && conflicts.length > 0) warn(error.message)
-  return conflictError(conflicts, scope) ?? error
+  const restless = unsteady.length > 0 ? new CoffretError('failure', reason, 'Push again once it is quiet.') : undefined
+  return [withheldError(pushed, scope), conflictError(conflicts, scope), restless].filter((each) => each !== undefined)
 }
 
 export function pullError({ conflicts, refused }: Pulled, scope: string): CoffretError | undefined {

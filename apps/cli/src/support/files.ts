@@ -14,6 +14,14 @@ export const noCache = Flags.boolean({ summary: 'Read every file, and leave the 
 
 export const dryRun = Flags.boolean({ summary: 'Say what would change, and change nothing' })
 
+export const allowFrom = Flags.string({
+  multiple: true,
+  multipleNonGreedy: true,
+  delimiter: ',',
+  helpValue: 'ENV',
+  summary: "Also store content that belongs to this other environment, for this one's readers to see",
+})
+
 export const preset = Flags.string({
   multiple: true,
   multipleNonGreedy: true,
@@ -74,10 +82,15 @@ export abstract class FilesCommand<T extends typeof Command> extends CoffretComm
     }
   }
 
-  /** Pulls, having git ignore any new file before it is written. */
+  /** Has git ignore files, finished or not, before they are written. */
+  protected async ignoring(files: FileSync): Promise<PullOptions['beforeCreating']> {
+    const { ignoreInCheckout } = await import('@coffret/project/checkout')
+    return (rules) => ignoreInCheckout(this.project(), files, rules)
+  }
+
   protected async pull(files: FileSync, options: PullOptions): Promise<Pulled> {
-    const { ignoreInCheckout, warnOfGit } = await import('@coffret/project/checkout')
-    const beforeCreating: PullOptions['beforeCreating'] = (rules) => ignoreInCheckout(this.project(), files, rules)
+    const { warnOfGit } = await import('@coffret/project/checkout')
+    const beforeCreating = await this.ignoring(files)
     const pulled = await this.transfer(() => files.pull({ ...options, paths: this.paths, beforeCreating }))
     const added = pulled.changes.flatMap(({ path, kind }) => (kind === 'added' ? path : []))
     if (!options.dryRun) warnOfGit(this.project(), files, added)

@@ -158,9 +158,9 @@ it('survives being killed in a push and in a pull', () => {
   const contents = { a: 'a1', b: 'b1', big: randomBytes(15 * 2 ** 20).toString('hex') }
   for (const [name, content] of Object.entries(contents)) alice.write(`d/${name}`, content)
   alice.ok('files', 'add', 'd')
-  expect(stoppedAt(alice, 'SIGKILL', /objects.files/, 7).try('files', 'push').signal).toBe('SIGKILL')
+  expect(stoppedAt(alice, 'SIGKILL', /uploads/, 5).try('files', 'push').signal).toBe('SIGKILL')
   expect(alice.json('verify')).toMatchObject({ valid: true, files: 0 })
-  expect(alice.json('files', 'push').uploadedBytes).toBeLessThan(20 * 2 ** 20)
+  expect(alice.json('files', 'push').uploadedBytes).toBeLessThan(28 * 2 ** 20)
   alice.write('d/a', 'a2')
   expect(stoppedAt(alice, 'SIGKILL', /synced/, 1).try('files', 'push').signal).toBe('SIGKILL')
   expect(alice.json('files', 'push')).toMatchObject({ changes: [], conflicts: [] })

@@ -1,4 +1,4 @@
-import { mkdirSync, symlinkSync } from 'node:fs'
+import { mkdirSync, rmSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, it } from 'vitest'
 import { copyOf } from '../../../../packages/compat/test/support'
@@ -108,6 +108,22 @@ it('prints no name that a CI runner would take for a command, but for data asked
     '::ffff:1',
     'a::b::c',
   ])
+})
+
+it('takes a flag to let a file cross environments, and one to delete most files', () => {
+  const alice = newProject()
+  alice.write('d/live.key', 'live')
+  for (const name of ['production', 'staging']) alice.ok('files', 'add', 'd', '-e', name)
+  alice.ok('files', 'push', '-e', 'production')
+  const refused = alice.try('files', 'push', 'd/live.key', '-e', 'staging')
+  expect(refused).toMatchObject({ code: 5, stderr: expect.stringContaining('PATH --allow-from production -e staging') })
+  expect(alice.json('files', 'push', '-e', 'staging', '--allow-from', 'production').changes).toHaveLength(1)
+  rmSync(alice.path('d/live.key'))
+  expect(alice.try('files', 'push', '-e', 'staging')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('--yes'),
+  })
+  expect(alice.json('files', 'push', '-e', 'staging', '--yes').changes).toHaveLength(1)
 })
 
 it("names -g in a personal vault's hints", () => {

@@ -39,7 +39,7 @@ export class Writer {
     for (const path of this.#staged) fs.rmSync(path, { force: true })
     this.#staged.clear()
   }
-  #waiting: { placing: Placing; staged: string; flushed: Promise<void> }[] = []
+  #waiting: { placing: Placing; staged: string; mode: number; flushed: Promise<void> }[] = []
   #count = 0
 
   constructor(readonly folder: Folder) {
@@ -84,7 +84,7 @@ export class Writer {
       )
       const time = (Date.now() - BACKDATED_MS) / 1000
       this.#worded(path, () => {
-        fs.fchmodSync(descriptor, mode)
+        fs.fchmodSync(descriptor, mode & 0o700)
         fs.futimesSync(descriptor, time, time)
       })
     } catch (error) {
@@ -96,13 +96,13 @@ export class Writer {
       .catch(failed)
     flushed.catch(() => {})
     const isLarge = 'size' in placing.entry && placing.entry.size >= WORTH_A_THREAD
-    if (this.#waiting.push({ placing, staged, flushed }) >= FILES_AT_ONCE || isLarge) await this.finishFiles()
+    if (this.#waiting.push({ placing, staged, mode, flushed }) >= FILES_AT_ONCE || isLarge) await this.finishFiles()
   }
 
   async finishFiles(): Promise<void> {
-    for (const { placing, staged, flushed } of this.#waiting.splice(0)) {
+    for (const { placing, staged, mode, flushed } of this.#waiting.splice(0)) {
       await flushed
-      this.#replace(placing, staged)
+      this.#replace(placing, staged, mode)
     }
   }
 
@@ -124,15 +124,19 @@ export class Writer {
     return stats && expected ? sameStamp(stats, expected) : !stats && !expected
   }
 
-  #replace({ entry: { path }, expected, done }: Placing, staged: string): void {
+  #replace({ entry: { path }, expected, done }: Placing, staged: string, mode = 0): void {
     const placed = this.#worded(path, () => {
       if (!this.#isStill(path, expected)) return fs.rmSync(staged, { force: true })
       const before = fs.lstatSync(staged)
       fs.renameSync(staged, this.folder.absolute(path))
       this.#touched.add(parentOf(path))
+      // Others get their access only now, as a process that is killed leaves its unfinished files behind.
+      const isWidened = (mode & 0o077) !== 0 && this.folder.lstat(path)?.ino === before.ino
+      if (isWidened) fs.chmodSync(this.folder.absolute(path), mode)
       const after = this.folder.lstat(path)
-      // Only the ctime is taken from afterwards, so that an edit made in between cannot pass for what was written.
-      return { ...foundFrom(before), ctimeMs: (after ?? before).ctimeMs }
+      // The size and the mtime are from before, so that an edit made in between cannot pass for what was written.
+      const { ctimeMs } = after ?? before
+      return { ...foundFrom(before), ctimeMs, mode: foundFrom(after ?? before).mode }
     })
     this.#staged.delete(staged)
     done(placed ?? undefined)

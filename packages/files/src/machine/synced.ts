@@ -62,9 +62,12 @@ export class Synced {
   }
 
   /** What the same folder has synced with other environments. */
-  static othersIn(parent: string | undefined, own: string): Synced[] {
+  static othersIn(parent: string | undefined, own: string, nameOf: (id: string) => string): Synced[] {
     const names = parent === undefined ? [] : namesIn(parent).filter((name) => name !== own && /^\w+-\d+$/.test(name))
-    return names.map((name) => new Synced(join(parent as string, name)))
+    const others = names.map((name) => new Synced(join(parent as string, name)))
+    // A record that is lost or damaged no longer has the environment's name.
+    for (const [index, other] of others.entries()) other.environment ||= nameOf(names[index] as string)
+    return others
   }
 
   set(base: Base): void {

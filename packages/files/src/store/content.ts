@@ -1,23 +1,26 @@
 import { createHash, hash as hashOnce } from 'node:crypto'
 import { release } from '@coffret/crypto/chunks'
 import type { OpenFile } from '@coffret/hash-cache'
+import { cutterFor, SHORTEST_CHUNK } from './cuts.js'
 import { CHUNK_BYTES, type Chunk, damagedFiles, type FileEntry, type Piece } from './format.js'
 import { digest, type Objects } from './objects.js'
+import { OldChunks, WORTH_KEEPING } from './old-chunks.js'
 import type { Packer } from './packer.js'
 
-/** A shorter last chunk is stored again when its file grows, so that a log does not end up in crumbs. */
-const WORTH_KEEPING = 256 * 1024
 const INLINE_CHUNKS = 2
 const CHUNKS_PER_INDEX = 16_384
 
-export type Content = Pick<FileEntry, 'size' | 'sha256'> & { chunks: Chunk[] }
+export type Content = Pick<FileEntry, 'size' | 'sha256' | 'cuts'> & { chunks: Chunk[] }
 
-/** Encrypts what the packer does not know yet. Cutting where `previous` was cut lets its chunks be found again. */
+/** How a file was stored before. */
+export type Earlier = Pick<Content, 'chunks' | 'cuts'>
+
+/** Encrypts what the packer does not know yet. Cutting as the file was cut `earlier` lets its chunks be found again. */
 export async function storeContent(
   packer: Packer,
   size: number,
   read: OpenFile['read'],
-  previous: readonly Chunk[] = [],
+  earlier?: Earlier,
   advance?: (bytes: number) => void,
 ): Promise<Content> {
   const block = Buffer.allocUnsafe(Math.min(size, CHUNK_BYTES))
@@ -29,31 +32,43 @@ export async function storeContent(
   }
   const whole = createHash('sha256')
   const chunks: Chunk[] = []
+  const cuts = size > SHORTEST_CHUNK ? (earlier?.cuts ?? (await packer.newCuts())) : undefined
+  const cutter = cuts && cutterFor(cuts[3])
+  const old = new OldChunks(earlier?.chunks ?? [], size, read)
   let position = 0
+  const cutAnew = async () => {
+    const room = block.subarray(0, size - position)
+    let length = cutter ? cutter(room, (part, at) => read(part, position + at)) : 0
+    if (!cutter || size - position - length < WORTH_KEEPING)
+      length += read(room.subarray(length), position + length).length
+    return block.subarray(0, (await old.resumesAt(position, position + length)) - position)
+  }
   while (position < size) {
-    const earlier = previous[chunks.length]?.[2] ?? 0
-    const length = Math.min(earlier >= WORTH_KEEPING ? earlier : CHUNK_BYTES, size - position)
-    const bytes = read(block.subarray(0, length), position)
+    const kept = await old.following(position, block)
+    const bytes = kept ? block.subarray(0, kept[2]) : await cutAnew()
     if (bytes.length === 0) break
-    const hash = digest(bytes)
+    const hashing = kept?.[4] ?? digest(bytes)
     whole.update(bytes)
-    chunks.push(await packer.chunk(bytes, await hash))
+    const hash = await hashing
+    if (!kept) old.note(hash)
+    chunks.push(await packer.chunk(bytes, hash))
     position += bytes.length
     advance?.(bytes.length)
   }
   release(block)
-  return { size: position, sha256: whole.digest('hex'), chunks }
+  return { size: position, sha256: whole.digest('hex'), chunks, cuts }
 }
 
 /** Moves a long list of chunks out of its entry, which keeps the tree's nodes small. The chunks must be flushed. */
 export function withIndex(packer: Packer, entry: FileEntry): FileEntry {
-  const { chunks = [] } = entry
-  if (chunks.length <= INLINE_CHUNKS) return entry
+  const { chunks = [], cuts } = entry
+  if (chunks.length <= INLINE_CHUNKS && !cuts) return entry
   const index: Piece[] = []
   for (let start = 0; start < chunks.length; start += CHUNKS_PER_INDEX) {
     index.push(packer.json(chunks.slice(start, start + CHUNKS_PER_INDEX)))
   }
-  return { ...entry, chunks: undefined, index }
+  if (cuts) index.push(cuts.slice(0, 4) as Piece)
+  return { ...entry, chunks: undefined, cuts: undefined, index }
 }
 
 const AHEAD = 3

@@ -22,6 +22,8 @@ export interface FileEntry extends Placed {
   /** One of these two: the chunks, or for a long list the pieces that hold it. */
   chunks?: Chunk[] | undefined
   index?: Piece[] | undefined
+  /** Until the entry is stored: the piece whose key decided where the chunks were cut. It then ends the index. */
+  cuts?: Piece | Chunk | undefined
 }
 
 export interface LinkEntry extends Placed {
@@ -50,6 +52,11 @@ export interface Root {
   /** How many of those items branches dispute. */
   disputed: number
 }
+
+/** A part of an index that lists no chunk. It is there for its key, and every release passes over it. */
+export const NO_CHUNKS = '[]'
+
+export const cutsOf = ({ index }: FileEntry): Piece | undefined => index?.find((piece) => piece[2] === NO_CHUNKS.length)
 
 export const CHUNK_BYTES = 4 * 2 ** 20
 /** With its header, tag and padding, an object stays under the 8 MiB that every backend takes. */

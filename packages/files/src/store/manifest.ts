@@ -1,5 +1,5 @@
 import type { FileState } from '@coffret/vault/internal'
-import { MOST_FILES, tooManyFiles } from '../paths.js'
+import { MOST_FILES, parentOf, tooManyFiles } from '../paths.js'
 import { mergeRules, type Rule } from '../rules.js'
 import { withIndex } from './content.js'
 import {
@@ -18,7 +18,7 @@ import {
 } from './format.js'
 import type { Objects } from './objects.js'
 import type { Packer } from './packer.js'
-import { type Changes, lookUp, rewrite, unsharedPaths, walk } from './tree.js'
+import { type Changes, lookInside, lookUp, rewrite, unsharedPaths, walk } from './tree.js'
 
 export function pieceOf(pointer: string): Piece {
   const [object, at, size, key, ...more] = pointer.split(':')
@@ -56,7 +56,13 @@ export class Manifest {
     const ours = await left.find(theirs.map(({ path }) => path))
     const merged = new Map(left.merged)
     for (const { path, before, after } of theirs) merged.set(path, mergeItems(path, before, ours.get(path), after))
-    return new Manifest(objects, mergeRules(base.rules, left.rules, right.rules), left.root, merged)
+    const manifest = new Manifest(objects, mergeRules(base.rules, left.rules, right.rules), left.root, merged)
+    // Where one branch made a file and the other a folder, the file is in dispute.
+    const brought = theirs.map(({ path }) => path)
+    for (const { file } of await manifest.clashes(new Map(), brought)) {
+      merged.set(file.path, { path: file.path, sides: [...sidesOf(file).filter((side) => side), null] })
+    }
+    return manifest
   }
 
   get #tree() {
@@ -69,11 +75,7 @@ export class Manifest {
   }
 
   #withMerged(items: Map<string, Item>): Map<string, Item> {
-    for (const [path, item] of this.merged ?? []) {
-      if (item) items.set(path, item)
-      else items.delete(path)
-    }
-    return items
+    return applyTo(items, this.merged ?? new Map())
   }
 
   async all(): Promise<Map<string, Item>> {
@@ -89,6 +91,35 @@ export class Manifest {
   /** The items at these paths, and maybe others. */
   async find(paths: readonly string[]): Promise<Map<string, Item>> {
     return this.#withMerged(await lookUp(this.objects, this.#tree, paths))
+  }
+
+  /** Where these changes would leave an item `inside` a `file`, one of the two being at one of `paths`. */
+  async clashes(changes: Changes, paths: readonly string[]): Promise<{ file: Item; inside: Item }[]> {
+    const [named, above] = [new Set(paths), new Set<string>()]
+    for (const path of paths)
+      for (let at = parentOf(path); at !== '' && !above.has(at); at = parentOf(at)) above.add(at)
+    const items = this.#withMerged(
+      new Map([
+        ...(await lookUp(this.objects, this.#tree, [...above, ...paths])),
+        ...(await lookInside(this.objects, this.#tree, named)),
+      ]),
+    )
+    applyTo(items, changes)
+    const clashes: { file: Item; inside: Item }[] = []
+    for (const [path, inside] of items) {
+      for (let at = parentOf(path); at !== ''; at = parentOf(at)) {
+        const file = items.get(at)
+        if (file && (named.has(at) || named.has(path))) clashes.push({ file, inside })
+      }
+    }
+    return clashes
+  }
+
+  /** The stored paths that must go to make room for these changes. */
+  async displacedBy(changes: Changes): Promise<string[]> {
+    const paths = [...changes].flatMap(([path, item]) => (item ? path : []))
+    const clashing = (await this.clashes(changes, paths)).flatMap(({ file, inside }) => [file.path, inside.path])
+    return [...new Set(clashing)].filter((path) => !changes.has(path))
   }
 
   async differencesFrom(earlier: Manifest): Promise<Difference[]> {
@@ -114,6 +145,14 @@ export class Manifest {
     await packer.flush()
     return { pointer, treeId: tree?.[1][0] ?? '' }
   }
+}
+
+function applyTo(items: Map<string, Item>, changes: Changes): Map<string, Item> {
+  for (const [path, item] of changes) {
+    if (item) items.set(path, item)
+    else items.delete(path)
+  }
+  return items
 }
 
 const isPlain = (item: Item | undefined): item is Entry => item !== undefined && !('sides' in item)

@@ -1,7 +1,7 @@
 import { CoffretError } from '@coffret/base'
 import { randomBytes, sha256 } from '@coffret/crypto'
 import { CHUNK_OVERHEAD, sealChunk } from '@coffret/crypto/chunks'
-import { CHUNK_BYTES, type Chunk, LARGEST_PIECE, type Piece } from './format.js'
+import { CHUNK_BYTES, type Chunk, LARGEST_PIECE, NO_CHUNKS, type Piece } from './format.js'
 import { digest, HEADER, type Objects } from './objects.js'
 
 /** Smaller pieces share objects of up to this size. */
@@ -10,6 +10,8 @@ const PACK_BYTES = 2 ** 20
 const BATCH_BYTES = 12 * 2 ** 20
 const UPLOADS_AT_ONCE = 2
 const SMALLEST_OBJECT = 1024
+/** Stands for a hash, so that a push which resumes finds the piece among its uploads, and cuts as it did before. */
+const NEW_CUTS = '0'.repeat(64)
 
 /** Rounds a length up by at most 1/16, so that it tells less about the content. */
 function paddedLength(length: number): number {
@@ -75,11 +77,22 @@ export class Packer {
       await this.#close(this.#shared)
       this.#shared = new Pack(PACK_BYTES)
     }
-    const pack = isLarge ? Pack.toFit(plaintext) : (this.#shared as Pack)
+    return this.#seal(isLarge ? Pack.toFit(plaintext) : (this.#shared as Pack), plaintext, hash)
+  }
+
+  /** The piece whose key says where to cut the files that have none yet. It has an object of its own, as it lasts. */
+  async newCuts(): Promise<Chunk> {
+    const known = this.known.get(NEW_CUTS)
+    if (known) return known
+    const plaintext = Buffer.from(NO_CHUNKS)
+    return this.#seal(Pack.toFit(plaintext), plaintext, NEW_CUTS)
+  }
+
+  async #seal(pack: Pack, plaintext: Uint8Array, hash: string): Promise<Chunk> {
     const chunk: Chunk = ['', ...pack.seal(plaintext), hash]
     this.known.set(hash, chunk)
     pack.chunks.push(chunk)
-    if (isLarge) await this.#close(pack)
+    if (pack !== this.#shared) await this.#close(pack)
     return chunk
   }
 
@@ -128,7 +141,7 @@ export class Packer {
       await this.#put(packs.map(({ bytes }, index) => ({ key: this.objects.prefix + ids[index], bytes })))
       for (const [index, { chunks, bytes }] of packs.entries()) {
         for (const chunk of chunks) chunk[0] = ids[index] as string
-        if (bytes.length > PACK_BYTES / 2) this.onStored?.(chunks)
+        if (bytes.length > PACK_BYTES / 2 || chunks[0]?.[4] === NEW_CUTS) this.onStored?.(chunks)
         this.objects.release(bytes)
       }
     }

@@ -1,4 +1,4 @@
-import { MOST_FILES } from '../paths.js'
+import { MOST_FILES, upFrom } from '../paths.js'
 import { type Child, damagedFiles, type Item, isNode, NODE_WIDTH, type Node, pathsIn } from './format.js'
 import type { Objects } from './objects.js'
 import type { Packer } from './packer.js'
@@ -72,6 +72,15 @@ export function lookUp(objects: Objects, tree: Child | null, paths: readonly str
   return walk(objects, tree, ({ child, end }) => {
     const next = sorted[firstFrom(sorted, child[0])]
     return next !== undefined && (end === undefined || next < end)
+  })
+}
+
+/** The items inside these folders, and their neighbours. */
+export function lookInside(objects: Objects, tree: Child | null, folders: ReadonlySet<string>) {
+  const starts = [...folders].map((folder) => `${folder}/`).sort()
+  return walk(objects, tree, ({ child: [first], end }) => {
+    const next = starts[firstFrom(starts, first)]
+    return (next !== undefined && (end === undefined || next < end)) || [...upFrom(first)].some((at) => folders.has(at))
   })
 }
 

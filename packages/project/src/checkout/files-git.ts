@@ -122,11 +122,12 @@ const prependLines = (context: Context, path: string, wanted: readonly string[])
  */
 export function ignoreInCheckout(project: Project, { options: { root } }: FileSync, rules: readonly Rule[]): void {
   const { context } = project
-  if (context.global || rules.length === 0) return
   const { status, output } = git(context, root, ['rev-parse', '--git-path', 'info', '--show-prefix'])
   const [info, prefix = ''] = output.toString().split(/\r?\n/)
   if (status !== 0 || !info) return
   const folder = resolve(root, info)
+  // A home folder that is a repository may well keep the same dotfiles in git.
+  if (context.global) return void ifPossible(() => appendLines(context, join(folder, 'exclude'), [UNFINISHED]))
   const ownIgnoreFile = `/${escaped(prefix).replace(/\s/g, '?')}.gitignore`
   ifPossible(() => appendLines(context, join(folder, 'exclude'), ignoreLines(rules, wayToVault(project, root), prefix)))
   ifPossible(() => appendLines(context, join(folder, 'attributes'), [`${ownIgnoreFile} merge=union`]))

@@ -1,8 +1,9 @@
-import { join } from 'node:path'
+import { isAbsolute, join } from 'node:path'
 import { CoffretError } from '@coffret/base'
 import { sha256 } from '@coffret/crypto'
 import { FileSync, type FilesOptions } from '@coffret/files'
 import { createEnvironment, type Environment, findLayers } from '@coffret/vault/internal'
+import { expandHome, generatedKeyPath } from '../keys/key-sources.js'
 import { chooseOne, explainChoice } from '../locate/choice.js'
 import { realFolder } from '../locate/locate.js'
 import { homeFolder, userFolder } from '../machine/folders.js'
@@ -38,6 +39,13 @@ async function environmentOf(project: Project, session: MemberSession, request: 
   }
 }
 
+/** A source that is no path names a variable or a passphrase. */
+function keyFilesOf({ context }: Project, { source }: MemberSession): string[] {
+  const named = context.env.COFFRET_IDENTITY
+  const paths = [source, generatedKeyPath(context.env), named && expandHome(context, named)]
+  return paths.filter((path): path is string => path !== undefined && isAbsolute(path))
+}
+
 /** The files of one environment of a project, or with `context.global` of the home folder. */
 export async function openFiles(
   project: Project,
@@ -55,6 +63,7 @@ export async function openFiles(
     root,
     cwd: context.cwd,
     reserved: [storage.folder, config, state, cache].filter((folder) => folder !== undefined),
+    keyFiles: keyFilesOf(project, session),
     stateFolder: own(state),
     cacheFolder: own(cache),
     cache: request.cache,

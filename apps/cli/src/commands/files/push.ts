@@ -1,18 +1,22 @@
+import { CoffretError } from '@coffret/base'
 import { Flags } from '@oclif/core'
-import { fileTally, pushError, sayChanges, warnOfCollisions } from '../../reports/files.js'
-import { dryRun, FilesCommand, noCache, paths } from '../../support/files.js'
+import { fileTally, foreignHint, named, pushError, sayChanges, warnOfCollisions } from '../../reports/files.js'
+import { counted } from '../../reports/words.js'
+import { allowFrom, dryRun, FilesCommand, noCache, paths } from '../../support/files.js'
 import * as shared from '../../support/flags.js'
 import { printJson, say } from '../../ui/output.js'
 import { bytes } from '../../ui/progress.js'
+import { canPrompt, confirm } from '../../ui/prompt.js'
 
 export default class FilesPushCommand extends FilesCommand<typeof FilesPushCommand> {
   static override summary = 'Store the files that changed here'
   static override description =
-    'It uploads only what changed, and makes a complete snapshot; with no change it writes nothing. A file that also changed in the vault is left out, and the command then exits with 5. An interrupted push resumes.'
+    'It uploads only what changed, and makes a complete snapshot; with no change it writes nothing. A file that also changed in the vault is left out, and the command then exits with 5. Content that belongs to another environment is left out too, and deleting most files needs a confirmation. An interrupted push resumes.'
   static override examples = [
     'coffret files push',
     'coffret files push -g --json',
     'coffret files push --force certs/api.pem',
+    'coffret files push certs/ca.pem -e staging --allow-from production',
   ]
   static override args = { paths: paths('Only these') }
   static override flags = {
@@ -22,18 +26,24 @@ export default class FilesPushCommand extends FilesCommand<typeof FilesPushComma
       char: 'f',
       summary: "In a conflict, keep this machine's file. Named files are stored afresh, whatever the vault holds",
     }),
+    'allow-from': allowFrom,
+    yes: Flags.boolean({ char: 'y', summary: 'Do not ask before deleting most of the tracked files' }),
     'dry-run': dryRun,
     'no-cache': noCache,
     json: shared.json,
   }
 
   async run(): Promise<void> {
-    const { force, 'dry-run': dryRun, json } = this.flags
+    const { force, 'dry-run': dryRun, 'allow-from': allowFrom, json } = this.flags
     const files = await this.files()
-    const pushed = await this.transfer(() => files.push({ paths: this.paths, force, dryRun }))
+    const mayDeleteMost = (paths: readonly string[]) => this.#mayDelete(paths)
+    const pushed = await this.transfer(() => files.push({ paths: this.paths, force, dryRun, allowFrom, mayDeleteMost }))
     const { changes, conflicts, unchanged, rehashed, uploadedBytes } = pushed
     const where = this.where(files, pushed.version)
     warnOfCollisions(pushed.collisions)
+    const hint = foreignHint(pushed, files.options.environment.name, this.scope)
+    const isRefused = hint !== undefined && this.paths.length > 0
+    if (hint && !isRefused) say(hint)
     if (json) printJson(pushed)
     else {
       sayChanges(changes, dryRun ? changes.length : undefined)
@@ -44,6 +54,14 @@ export default class FilesPushCommand extends FilesCommand<typeof FilesPushComma
         say(`There may be more to pull: \`coffret files status${this.scope}\`.`)
     }
     const error = pushError(pushed, this.scope)
+    if (error && isRefused) say(hint)
     if (error) throw error
+    if (isRefused) throw new CoffretError('conflict', 'not all that you named was pushed', hint)
+  }
+
+  async #mayDelete(paths: readonly string[]): Promise<boolean> {
+    if (this.flags.yes || !canPrompt()) return this.flags.yes
+    this.progress.end()
+    return confirm(`This will delete ${counted(paths.length, 'file')} for everyone: ${named(paths, 5)}. Go ahead?`)
   }
 }

@@ -41,7 +41,8 @@ export default class FilesRestoreCommand extends FilesCommand<typeof FilesRestor
       await files.deleteBackup(id)
       return say(`Deleted the backup ${id}.`)
     }
-    const restored = await this.transfer(() => files.restore(id))
+    const beforeCreating = await this.ignoring(files)
+    const restored = await this.transfer(() => files.restore(id, { beforeCreating }))
     if (json) printJson(restored)
     else sayChanges(restored.changes)
     say(`Restored ${counted(restored.changes.length, 'file')} from the backup ${restored.id}.`)

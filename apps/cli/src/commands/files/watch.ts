@@ -1,13 +1,13 @@
 import { Flags } from '@oclif/core'
-import { fileTally, pushError, sayChanges, warnOfCollisions } from '../../reports/files.js'
-import { FilesCommand, noCache } from '../../support/files.js'
+import { fileTally, foreignHint, pushProblems, sayChanges, warnOfCollisions } from '../../reports/files.js'
+import { allowFrom, FilesCommand, noCache } from '../../support/files.js'
 import * as shared from '../../support/flags.js'
 import { print, say, warn } from '../../ui/output.js'
 
 export default class FilesWatchCommand extends FilesCommand<typeof FilesWatchCommand> {
   static override summary = 'Push whenever a tracked file changes'
   static override description =
-    'It sees new files in tracked folders, and keeps trying while the backend cannot be reached. It never pulls, and leaves conflicts to you. Ctrl-C stops it.'
+    'It sees new files in tracked folders, and keeps trying while the backend cannot be reached. It never pulls, and leaves to you conflicts, and the deletion of most files. Ctrl-C stops it.'
   static override examples = ['coffret files watch', 'coffret files watch -g --debounce 5000']
   static override flags = {
     env: shared.env,
@@ -18,6 +18,7 @@ export default class FilesWatchCommand extends FilesCommand<typeof FilesWatchCom
       helpValue: 'MS',
       summary: 'How long the files must be quiet before a push',
     }),
+    'allow-from': allowFrom,
     'no-cache': noCache,
     json: Flags.boolean({ summary: 'Print a line of JSON for each push that changed something' }),
   }
@@ -35,6 +36,7 @@ export default class FilesWatchCommand extends FilesCommand<typeof FilesWatchCom
     }
     await files.watch({
       debounceMs: this.flags.debounce,
+      allowFrom: this.flags['allow-from'],
       signal: stopping.signal,
       onPush: (pushed) => {
         this.progress.end()
@@ -45,7 +47,8 @@ export default class FilesWatchCommand extends FilesCommand<typeof FilesWatchCom
           else sayChanges(pushed.changes)
           say(`Pushed to ${where}: ${fileTally(pushed.changes)}.`)
         }
-        report(pushError(pushed, this.scope)?.message)
+        const problems = pushProblems(pushed, this.scope).map(({ message }) => message)
+        report([...problems, foreignHint(pushed, files.options.environment.name, this.scope) ?? []].flat().join('\n'))
         if (isFirst) say(`Watching the files of ${where}. Ctrl-C stops.`)
         isFirst = false
       },

@@ -1,0 +1,153 @@
+import { randomBytes } from 'node:crypto'
+import * as fs from 'node:fs'
+import { setRole } from '@coffret/vault/internal'
+import { describe, expect, it } from 'vitest'
+import { scratch } from '../../../test/support'
+import { pruneWithFiles } from '../src'
+import { Machine, MIB, pair, pathsOf } from './support'
+
+const config = (host, password, more = '') =>
+  `region: eu-west\ntimeout: 30000\nhost: ${host}\npassword: ${password}\n${more}`
+const LIVE = config('db.example.com', 'hunter2hunter2')
+const account = (key) => ({ type: 'service_account', key, url: 'https://accounts.example.com/token' })
+const KEY = 'k3Jx9QmZ2vLp8RtY5wNc7HbD'
+
+/** A folder that is in step with production, and the same folder as staging sees it. */
+async function both(production, staged = { 'd/own': 'own' }) {
+  const { team, one, two, backend } = await pair(production)
+  const author = await Machine.of(team.alice, 'staging')
+  await author.write(staged).files.add(['d'])
+  expect((await author.push()).foreign).toEqual([])
+  return { team, backend, one, two, author, staging: await Machine.of(team.alice, 'staging', one) }
+}
+
+describe('content of another environment', () => {
+  it('stays out under any name, with no notes, and however it is pushed, until it is allowed', async () => {
+    const large = randomBytes(1.2 * MIB)
+    const { team, one } = await both({ 'd/live': LIVE, 'd/pin': '1234', 'd/large': large })
+    const staging = await Machine.of(team.alice, 'staging', { root: one.root })
+    fs.renameSync(one.path('d/live'), one.path('d/live~'))
+    await staging.files.add(['d/pin'])
+    for (const options of [
+      { dryRun: true },
+      {},
+      { force: true },
+      { force: true, paths: ['d'] },
+      { allowFrom: ['x'] },
+    ]) {
+      const { changes, foreign } = await staging.push(options)
+      expect([changes, pathsOf(foreign).sort()]).toEqual([[], ['d/large', 'd/live~', 'd/pin']])
+    }
+    expect(pathsOf((await staging.push({ paths: ['d/pin'], allowFrom: ['production'] })).changes)).toEqual(['d/pin'])
+  })
+
+  it("is known from that environment's history, and from this machine's notes once that is pruned", async () => {
+    const { team, one, two, staging } = await both({ 'd/live': LIVE })
+    await one.write({ 'd/live': 'rotated' }).push()
+    const stranger = await Machine.of(team.alice, 'staging', { root: two.root })
+    expect((await stranger.push()).foreign).toEqual([{ path: 'd/live', environment: 'production', isEdited: false }])
+    await pruneWithFiles(team.alice.session, one.environment, 1)
+    expect((await staging.write({ 'd/old': LIVE }).push()).changes).toEqual([])
+  })
+
+  it('is noted before a pull writes it, for a member who then loses the right to read it', async () => {
+    const { team } = await both({ 'd/live': LIVE })
+    const bob = await team.alice.add('bob', 'read')
+    await team.alice.grant(bob, 'write', 'staging')
+    const production = await Machine.of(bob)
+    const notes = scratch()
+    const onProgress = () =>
+      fs.cpSync(production.home, notes, { recursive: true, filter: (path) => !path.endsWith('lock') })
+    await production.with({ onProgress }).pull()
+    await setRole(team.alice.session, [production.environment], 'bob', undefined)
+    const staging = await Machine.of(bob, 'staging', { root: production.root, home: notes })
+    expect(await staging.push()).toMatchObject({ changes: [], foreign: [{ environment: 'production' }] })
+  })
+
+  it('is not stored when it takes the place of a file that has been judged', async () => {
+    const { author } = await both({ 'd/live': LIVE })
+    author.write({ 'd/a': 'harmless', 'd/b': 'harmless too' })
+    const onProgress = () => author.read('d/b') !== LIVE && author.write({ 'd/b': LIVE })
+    const pushed = await author.with({ onProgress }).push()
+    expect([pathsOf(pushed.changes), pathsOf(pushed.foreign)]).toEqual([['d/a'], ['d/b']])
+  })
+
+  it('is known in an edited copy, with no notes', async () => {
+    const { author } = await both({ 'd/live': LIVE, 'd/account': JSON.stringify(account(KEY)) })
+    const copies = {
+      'd/added-to': `${LIVE}debug: true\n`,
+      'd/changed': LIVE.replace('30000', '5'),
+      'd/key-alone': `KEY=${KEY}`,
+      'd/laid-out': JSON.stringify(account(KEY), null, 2),
+      'd/windows': Buffer.from(`\ufeff${LIVE.replaceAll('\n', '\r\n')}`, 'utf16le'),
+    }
+    // Among many files, the search goes by an index.
+    for (let count = 0; count < 17; count++) author.write({ [`d/${count}`]: `file ${count}` })
+    const { foreign } = await author.write(copies).push()
+    expect(foreign).toEqual(Object.keys(copies).map((path) => ({ path, environment: 'production', isEdited: true })))
+    expect((await author.push({ allowFrom: ['production'] })).changes).toHaveLength(5)
+  })
+
+  it('stays out when a file that is too large to compare is edited in its place', async () => {
+    const { one, staging } = await both({ 'd/database': randomBytes(300_000) })
+    fs.appendFileSync(one.path('d/database'), 'a row')
+    expect(await staging.push()).toMatchObject({ changes: [], foreign: [{ isEdited: true }] })
+    expect((await one.push()).changes).toHaveLength(1)
+  })
+
+  it('stops no push when it is damaged, which is said', async () => {
+    const { team, backend, author } = await both({ 'd/live': LIVE })
+    const root = (await team.alice.snapshot()).files.state.split(':')[0]
+    await backend.deleteObjects((await backend.listObjects('files/')).filter((key) => key.endsWith(root)))
+    expect((await author.write({ 'd/new': 'new' }).with({ cache: false }).push()).changes).toHaveLength(1)
+    expect(author.warnings.join()).toContain('could not be checked against all of production')
+  })
+})
+
+describe('a push needs no flag for', () => {
+  it('trivial files, and a first file that is modelled on that of another environment', async () => {
+    const trivial = { 'd/.keep': '', 'd/empty.json': '{}\n' }
+    const { author } = await both({ ...trivial, 'd/c': LIVE }, { ...trivial, 'd/c': config('localhost', 'test') })
+    expect((await author.files.status()).files.map(({ state }) => state)).toEqual(Array(3).fill('synced'))
+  })
+
+  it('content in its own history, and edits of that', async () => {
+    const { author } = await both({ 'd/shared': LIVE })
+    await author.write({ 'd/shared': LIVE }).push({ allowFrom: ['production'] })
+    for (const edit of [{ 'd/shared': 'other' }, { 'd/again': LIVE }, { 'd/edited': `${LIVE}more: lines\n` }]) {
+      expect((await author.write(edit).push()).changes).toHaveLength(1)
+    }
+  })
+
+  it('a link that moves to the same place in both environments', async () => {
+    const { one, author } = await both({ 'd/live': LIVE })
+    for (const [machine, name] of [
+      [one, 'old'],
+      [author, 'older'],
+      [one, 'new'],
+      [author, 'new'],
+    ]) {
+      fs.symlinkSync('target', machine.path(`d/${name}`))
+      expect((await machine.push()).changes).toHaveLength(1)
+    }
+  })
+
+  it('the same lines added to the files of both environments, or a copy of its own file', async () => {
+    const { one, author } = await both({ 'd/c': LIVE }, { 'd/c': config('localhost', 'test') })
+    const more = 'features: [a-long-list, of-things-that, both-environments, have-turned-on]\n'
+    await one.write({ 'd/c': LIVE + more }).push()
+    const own = config('localhost', 'test', more)
+    for (const edit of [{ 'd/c': own }, { 'd/copy': own.replace('test', 'tests') }]) {
+      expect((await author.write(edit).push()).changes).toHaveLength(1)
+    }
+  })
+})
+
+it('a push with no change reads no other environment', async () => {
+  const { backend, author } = await both({ 'd/live': LIVE })
+  const [asked, { getRefs }] = [[], backend]
+  Object.assign(backend, { sync: undefined, getRefs: (names) => asked.push(...names) && getRefs(names) })
+  await author.push()
+  expect(asked.join()).toContain('staging')
+  expect(asked.join()).not.toContain('production')
+})
