@@ -134,7 +134,14 @@ class World {
         await this.attempt(machine, ['push', (sync) => sync.push({ mayDeleteMost: () => false })], 0, false)
       },
       () => Object.assign(place, { home: scratch() }),
-      () => pruneWithFiles(this.person.session, machine.environment, 1),
+      // A teammate replaces a secret that this machine has, and prunes the old one away.
+      async () => {
+        await machine.with({ keyFiles: this.keyFiles }).pull()
+        const teammate = new Machine(this.person, machine.environment)
+        this.write(teammate, 'd/a')
+        await teammate.push({ force: true })
+        await pruneWithFiles(this.person.session, machine.environment, 1)
+      },
     ])()
   }
 
