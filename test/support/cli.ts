@@ -15,7 +15,7 @@ export class User {
 
   get env() {
     const { name, home, extra } = this
-    const { NODE_EXTRA_CA_CERTS: _, NODE_ENV: __, ...inherited } = process.env
+    const { NODE_EXTRA_CA_CERTS: _, NODE_ENV: __, CI: ___, ...inherited } = process.env
     const git = { GIT_AUTHOR_NAME: name, GIT_COMMITTER_NAME: name, EMAIL: `${name}@example.test` }
     return { ...inherited, ...git, HOME: home, USERPROFILE: home, LOCALAPPDATA: home, USER: name, ...extra }
   }

@@ -38,13 +38,18 @@ let isStale = false
 
 const hashOf = (source, bytecode) => createHash('sha256').update(source).update(bytecode).digest()
 
+const isOurs = ({ uid, mode }) => !process.geteuid || (uid === process.geteuid() && !(mode & 0o022))
+let isFolderOurs
+
 /** Bytecode runs with the user's keys, so it counts only if nobody else could have written it. */
 function cached(name, source) {
   let file
   try {
-    file = fs.openSync(join(folder, name), fs.constants.O_RDONLY | fs.constants.O_NONBLOCK)
-    const { uid, mode, size } = fs.fstatSync(file)
-    if (process.geteuid && (uid !== process.geteuid() || mode & 0o022)) return undefined
+    const { O_RDONLY, O_NONBLOCK, O_NOFOLLOW } = fs.constants
+    file = fs.openSync(join(folder, name), O_RDONLY | O_NONBLOCK | O_NOFOLLOW)
+    const { size, nlink, ...entryOwner } = fs.fstatSync(file)
+    isFolderOurs ??= isOurs(fs.lstatSync(folder))
+    if (!isFolderOurs || !isOurs(entryOwner) || nlink !== 1) return undefined
     const entry = Buffer.allocUnsafeSlow(size)
     const bytecode = entry.subarray(HASH_BYTES, fs.readSync(file, entry, 0, size, 0))
     return hashOf(source, bytecode).equals(entry.subarray(0, HASH_BYTES)) ? bytecode : undefined

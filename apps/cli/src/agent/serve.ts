@@ -20,6 +20,7 @@ import {
 export interface Order {
   key: string
   source: string
+  digest?: string | undefined
   until: number
   /** Where to leave the note. */
   notes: string
@@ -74,7 +75,7 @@ function onRequest(socket: Socket, handle: (message: Buffer) => void): void {
   })
 }
 
-async function serve(key: PrivateKey, { source, until, notes, parents }: Omit<Order, 'key'>): Promise<void> {
+async function serve(key: PrivateKey, { source, digest, until, notes, parents }: Omit<Order, 'key'>): Promise<void> {
   const path = socketPath(parents)
   const notePath = join(notes, `${randomBytes(8).toString('hex')}.json`)
   const tidy = () => {
@@ -110,7 +111,7 @@ async function serve(key: PrivateKey, { source, until, notes, parents }: Omit<Or
     server.on('error', (error) => reject(fileError(error, 'listen on', path))).listen(path, resolve),
   )
   if (!isWindows) chmodSync(path, 0o600)
-  const note: UnlockNote = { protocol: PROTOCOL, socket: path, publicKey: key.publicKey.line, source, until }
+  const note: UnlockNote = { protocol: PROTOCOL, socket: path, publicKey: key.publicKey.line, source, digest, until }
   try {
     writePrivate(notePath, `${JSON.stringify({ format: 1, ...note, pid: process.pid })}\n`, false)
   } catch (error) {

@@ -31,13 +31,13 @@ function spawnAlone(args: string[]) {
 }
 
 /** Hands an opened key to a new process, in place of any that held it. It gets no variable, and no secret as an argument. */
-export async function startHolder({ env }: Context, { key, source }: Unlockable, until: number): Promise<void> {
+export async function startHolder({ env }: Context, { key, source, digest }: Unlockable, until: number): Promise<void> {
   const notes = unlockFolder(env)
   if (!notes)
     throw new CoffretError('failure', 'there is no home folder to note an unlocked key in', 'Set COFFRET_HOME.')
   const earlier = unlockNotes(env).filter((note) => note.publicKey === key.publicKey.line || note.until <= Date.now())
   const parents = [env.XDG_RUNTIME_DIR ?? '', tmpdir(), '/tmp'].filter((path) => isAbsolute(path))
-  const order: Order = { key: exportKey(key), source, until, notes: resolve(notes), parents }
+  const order: Order = { key: exportKey(key), source, digest, until, notes: resolve(notes), parents }
 
   const child = spawnAlone([...process.argv.slice(1, 2), 'unlock', '--hold'])
   const { failure } = await new Promise<Report>((settle) => {

@@ -64,7 +64,8 @@ export async function keysToUnlock(context: Context, named: string | undefined) 
   for (const candidate of candidates.filter(({ protection }) => protection)) {
     const key = await runTask(openOne(context, candidate))
     if (key instanceof CoffretError) failures.push(key)
-    else opened.push({ key, source: candidate.source, unlockedUntil: candidate.unlockedUntil })
+    else
+      opened.push({ key, source: candidate.source, digest: candidate.digest, unlockedUntil: candidate.unlockedUntil })
   }
   if (opened.length === 0 && failures[0]) throw failures[0]
   for (const { reason } of failures) context.warn(`not unlocked: ${reason}`)

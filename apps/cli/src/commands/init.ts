@@ -63,6 +63,9 @@ export default class InitCommand extends CoffretCommand<typeof InitCommand> {
   async run(): Promise<void> {
     const { context, flags } = this
     const root = rootForNew(context)
+    if (flags.link !== undefined && flags.agent) {
+      throw this.usage('--link chooses no key', 'Link without --agent, and then run `coffret device register --agent`.')
+    }
     if (flags.link !== undefined) return this.#link(root, flags.link)
     const name = flags.name ?? loginName(context)
     checkFounder(name)

@@ -34,7 +34,13 @@ export default class WhoamiCommand extends CoffretCommand<typeof WhoamiCommand> 
       const access = { environments: member ? environments : null, otherKeys }
       return printJson({ name, kind, admin, key: source, publicKey: line, fingerprint, ...state, ...access })
     }
-    const state = unlockedUntil ? ` (unlocked until ${localTime(unlockedUntil)})` : protection ? ' (locked)' : ''
+    const state = unlockedUntil
+      ? ` (unlocked until ${localTime(unlockedUntil)})`
+      : protection === 'agent'
+        ? ' (opened by your SSH agent)'
+        : protection
+          ? ' (locked)'
+          : ''
     const lines = [
       ['member', member && `${member.name} (${member.admin ? 'admin' : member.kind})`],
       ['key', source + state],

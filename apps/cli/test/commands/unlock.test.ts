@@ -238,3 +238,28 @@ describeWith('ssh-keygen', 'several member keys', () => {
     expect(bob.with({ COFFRET_IDENTITY: keys.development }).try('export', '-e', 'production').code).toBe(3)
   })
 })
+
+describeWith(['ssh-keygen', 'openssl'], 'with several keys, or a new one', () => {
+  it('lets no other member act for a named key that is locked, and locks whatever the XDG variables are', () => {
+    const user = careful()
+    user.knowing.ok('key', 'add', 'other', '--from-file', `${sshKey(user, 'id_other')}.pub`, '--owner')
+    expect(user.with({ COFFRET_IDENTITY: user.key }).try('set', 'A', '2')).toMatchObject({ code: 3 })
+    onTestFinished(() => user.ok('lock'))
+    user.knowing.ok('unlock', '--key', user.key)
+    expect(user.with({ XDG_STATE_HOME: scratch() }).ok('lock').stderr).toContain(`Locked ${user.key}`)
+  })
+
+  it('does not answer for a PEM file with the key that was there before', () => {
+    const user = new User().with({ XDG_RUNTIME_DIR: scratch(), COFFRET_PASSPHRASE: PASSPHRASE })
+    const path = join(user.home, 'key.pem')
+    const make = () =>
+      user.exec('openssl', ['genpkey', '-algorithm', 'ed25519', '-aes256', '-pass', `pass:${PASSPHRASE}`, '-out', path])
+    make()
+    onTestFinished(() => user.ok('lock'))
+    user.ok('unlock', '--key', path)
+    make()
+    user.ok('init', '--key', path)
+    user.ok('lock')
+    user.with({ COFFRET_IDENTITY: path }).ok('set', 'A', '1')
+  })
+})

@@ -2,7 +2,7 @@ import { CoffretError } from '@coffret/base'
 import type { PrivateKey } from '@coffret/crypto'
 import { type AccessLog, type Environment, step, type Task } from '@coffret/vault/internal'
 import type { Context, Identity } from '../context.js'
-import { type KeySource, keySources, type UnusableKey, unlockedSources } from './key-sources.js'
+import { type KeySource, keySources, opensUnasked, type UnusableKey, unlockedSources } from './key-sources.js'
 import { noMember } from './no-member.js'
 import {
   forgetFailures,
@@ -70,17 +70,24 @@ class Search {
     return undefined
   }
 
-  /** A named key is the user's own choice. Of the others, the first that is fit for the need. */
+  /** A named key is the user's own choice. Of the others, the first that is fit for the need and asks nothing. */
   *amongKeys(need: Need | undefined): Task<Identity | undefined> {
     const lesser: { candidate: KeySource; rank: number }[] = []
     for (const candidate of this.#candidates()) {
       const { named, publicKey } = candidate
       const rank = named || !publicKey ? BEST : fitness(this.log, publicKey.fingerprint, need)
-      const identity = rank === BEST ? yield* this.#open(candidate) : undefined
+      if (rank !== BEST || !(named || opensUnasked(candidate))) {
+        lesser.push({ candidate, rank })
+        continue
+      }
+      const identity = yield* this.#open(candidate)
       if (identity) return identity
-      if (rank !== BEST) lesser.push({ candidate, rank })
+      // Nobody else acts in place of a member who was named.
+      const [failure] = this.failures
+      if (failure && named && publicKey) return undefined
     }
-    for (const { candidate, rank } of lesser.sort((a, b) => a.rank - b.rank)) {
+    const asks = ({ candidate }: (typeof lesser)[number]) => Number(!opensUnasked(candidate))
+    for (const { candidate, rank } of lesser.sort((a, b) => a.rank - b.rank || asks(a) - asks(b))) {
       // "You may not read this" would be untrue while a key that may is only locked.
       if (rank === UNFIT && this.failures.length > 0) break
       const identity = yield* this.#open(candidate)
@@ -151,5 +158,6 @@ export function memberKeys(context: Context, log: AccessLog): KeySource[] {
     const fingerprint = ('file' in each && each.publicKey?.fingerprint) || ''
     if ('file' in each && log.members.has(fingerprint) && !members.has(fingerprint)) members.set(fingerprint, each)
   }
-  return [...members.values()]
+  const asks = (each: KeySource) => Number(!each.named && !opensUnasked(each))
+  return [...members.values()].sort((a, b) => asks(a) - asks(b))
 }

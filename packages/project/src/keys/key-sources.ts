@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, statSync } from 'node:fs'
-import { join, resolve } from 'node:path'
+import { isAbsolute, join, resolve } from 'node:path'
 import { CoffretError, decodeText, fileError, readBounded } from '@coffret/base'
-import { type KeyFile, keyFromSeed, type PublicKey, parsePublicKey, readKeyFile } from '@coffret/crypto'
+import { type KeyFile, keyFromSeed, type PublicKey, parsePublicKey, readKeyFile, sha256 } from '@coffret/crypto'
 import { isSealedKey } from '@coffret/crypto/internal'
 import type { Context } from '../context.js'
 import { homeFolder, userFolder } from '../machine/folders.js'
@@ -20,10 +20,14 @@ export interface KeySource {
   publicKey: PublicKey | undefined
   /** The user named this key, so it is worth saying when it is passed over. */
   named: boolean
+  /** Of a file that hides its public half, which tells it from one that has taken its place. */
+  digest?: string | undefined
   /** What opens it, unless it is unlocked. */
   protection?: 'passphrase' | 'agent' | undefined
   /** Set while `coffret unlock` holds it, and `file` opens with no question. */
   unlockedUntil?: number | undefined
+  /** The file itself, where `file` is the unlocked key. */
+  onDisk?: KeyFile | undefined
 }
 
 /** A file that looks like a key and cannot be used. */
@@ -62,13 +66,25 @@ function parse(env: Context['env'], source: string, text: string, named: boolean
   }
   try {
     const file = readKeyFile(text)
-    const publicKey = file.publicKey ?? ifPossible(() => parsePublicKey(readKeyText(`${source}.pub`)))
-    return { source, file, publicKey, named, protection: file.locked ? 'passphrase' : undefined }
+    const publicKey =
+      file.publicKey ??
+      (isAbsolute(source) ? ifPossible(() => parsePublicKey(readKeyText(`${source}.pub`))) : undefined)
+    return {
+      source,
+      file,
+      publicKey,
+      named,
+      digest: file.publicKey ? undefined : sha256(text),
+      protection: file.locked ? 'passphrase' : undefined,
+    }
   } catch (error) {
     if (!(error instanceof CoffretError)) throw error
     throw new CoffretError('no-access', `${source}: ${error.reason}`, error.hint)
   }
 }
+
+export const opensUnasked = ({ protection, unlockedUntil }: KeySource): boolean =>
+  !protection || unlockedUntil !== undefined
 
 function servedBy(context: Context, note: Unlocked): KeySource | undefined {
   const key = isServing(context, note) && ifPossible(() => unlockedKey(context, note))
@@ -82,11 +98,11 @@ const notesFor = (context: Context) => (context.isUnlocking ? [] : unlockNotes(c
 
 /** Only a protected key is looked for among the unlocked ones, so a plain one pays nothing for this. */
 function orUnlocked(context: Context, candidate: KeySource): KeySource {
-  const { source, publicKey, named, protection } = candidate
+  const { source, file, publicKey, named, protection, digest } = candidate
   for (const note of protection ? notesFor(context) : []) {
-    const isSame = publicKey ? note.publicKey === publicKey.line : note.source === source && source !== 'COFFRET_KEY'
+    const isSame = digest ? note.digest === digest : note.publicKey === publicKey?.line
     const served = isSame && servedBy(context, note)
-    if (served) return { ...served, source, named, protection }
+    if (served) return { ...served, source, named, protection, digest, onDisk: file }
   }
   return candidate
 }
@@ -126,7 +142,7 @@ function* found(context: Context, path: string): Generator<KeySource | UnusableK
   yield result
 }
 
-function* keyPaths(env: Context['env']): Generator<string | undefined> {
+function* ownPaths(env: Context['env']): Generator<string | undefined> {
   const home = homeFolder(env)
   if (home) {
     const ssh = join(home, '.ssh')
@@ -137,9 +153,17 @@ function* keyPaths(env: Context['env']): Generator<string | undefined> {
   }
   yield generatedKeyPath(env)
   yield sealedKeyPath(env)
+}
+
+function* keyPaths(env: Context['env']): Generator<string | undefined> {
+  yield* ownPaths(env)
   // ssh takes the public half there too.
   for (const path of sshConfigPaths(env, 'identityfile')) yield path.replace(/\.pub$/, '')
 }
+
+/** A key that only ~/.ssh/config names may be a team's, for one host. */
+export const isOwnKey = ({ env }: Context, { source, named }: KeySource): boolean =>
+  named || [...ownPaths(env)].includes(source)
 
 /** The keys that are found without being named. */
 function* foundKeys(context: Context): Generator<KeySource | UnusableKey> {

@@ -7,6 +7,7 @@ import type { Context } from '../context.js'
 import { ifPossible, writePrivate } from '../machine/notes.js'
 import {
   generatedKeyPath,
+  isOwnKey,
   type KeySource,
   keyAt,
   keySources,
@@ -45,7 +46,7 @@ export async function chooseOwnKey(context: Context, choice: KeyChoice): Promise
   if (choice.agent) return sealedKey(context, choice)
   if (choice.path) return existing(context, keyAt(context, pathOrSshName(context, choice.path)))
   if (choice.generate) return generatedKey(context)
-  const usable = usableKeys(context)
+  const usable = usableKeys(context).filter((each) => choice.choose || isOwnKey(context, each))
   const [first] = usable
   if (!first) {
     const inAgent = [...agentKeys(context.env)].filter(({ publicKey }) => publicKey)
@@ -72,7 +73,11 @@ function usableKeys(context: Context): KeySource[] {
 }
 
 async function existing(context: Context, candidate: KeySource): Promise<OwnKey> {
-  const key = await openKey(context, candidate, " Or add --generate-key for a key of Coffret's own.")
+  const key = await openKey(
+    context,
+    candidate,
+    " Or use --generate-key, in place of any --key or --agent, for a key of Coffret's own.",
+  )
   return { key, source: candidate.source, isNew: false }
 }
 

@@ -32,6 +32,8 @@ export interface UnlockNote {
   socket: string
   publicKey: string
   source: string
+  /** Of the encrypted file, where that hides its public half. */
+  digest?: string | undefined
   /** Milliseconds since 1970. */
   until: number
 }
@@ -42,10 +44,11 @@ export interface Unlocked extends UnlockNote {
 }
 
 /** An opened key, and where it came from. */
-export type Unlockable = Pick<Identity, 'key' | 'source'>
+export type Unlockable = Pick<Identity, 'key' | 'source'> & Pick<UnlockNote, 'digest'>
 
 export function unlockFolder(env: Context['env']): string | undefined {
-  const state = userFolder(env, 'state')
+  // A screen locker or a cron job that calls `lock` does not have the shell's XDG variables.
+  const state = userFolder({ ...env, XDG_STATE_HOME: undefined }, 'state')
   return state && join(state, 'unlocked')
 }
 
@@ -121,7 +124,7 @@ export function endUnlock(note: Unlocked): boolean {
 
 /** Ends them all, whichever release started them, and returns the keys that were unlocked. */
 export function lockAll(env: Context['env']): string[] {
-  const sources = unlockNotes(env).flatMap((note) => (endUnlock(note) ? note.source : []))
+  const sources = unlockNotes(env).flatMap((note) => (endUnlock(note) || note.until > Date.now() ? note.source : []))
   const folder = unlockFolder(env)
   if (folder) remove(folder)
   if (unlockNotes(env).every((note) => !isPrivate(note.socket))) return [...new Set(sources)]

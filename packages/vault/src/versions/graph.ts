@@ -78,6 +78,8 @@ export interface Lineage {
   missing: string[]
   /** Versions whose change was taken out or changed again, and that git has brought once more. */
   returned: string[]
+  /** Versions that git has brought with no marker, so that the heads know nothing of them. */
+  stray: string[]
 }
 
 /** Holds the heads against the graph. Versions from a release that left no edges are followed by their headers: the
@@ -123,8 +125,12 @@ export function* lineageOf(
   const stored = yield* storedAmong(history, [...wanted])
   for (const id of wanted) if (!stored.has(id)) absent.add(id)
   const unexplained = [...absent].filter((id) => !gone.has(tagOf(id)))
-  const dropped = unexplained.length > 0 ? yield* history.dropped(heads) : undefined
+  const isWhole = unlinked.size <= deepest && reached.size < graph.parents.size
+  const unreached = isWhole ? [...graph.parents.keys()].filter((tag) => !reached.has(tag) && !graph.kept.has(tag)) : []
+  const dropped = unexplained.length + unreached.length > 0 ? yield* history.dropped(heads) : undefined
+  const pruned = new Set(unreached.length > 0 ? [...(dropped ?? [])].map(tagOf) : [])
   return {
+    stray: unreached.filter((tag) => !pruned.has(tag)),
     edges: [...edges],
     reached,
     missing: [...new Set([...missing, ...unexplained.filter((id) => !dropped?.has(id))])],

@@ -39,18 +39,25 @@ export const missingVersion = (environment: Environment, id: string, head?: Vers
 /** A reader must stay quick on a long history with no graph. The first write follows all of it, and leaves the edges. */
 const DEEPEST_UNLINKED = 32
 
+function* areCurrent({ store, ref }: History, heads: readonly Version[]): Task<boolean> {
+  const [now = []] = yield* store.refs([ref])
+  return heads.every(({ id }) => now.includes(id))
+}
+
 /** Throws unless the heads descend from just the versions that git has left here. */
 export function* requireInOrder(history: History, files: GraphFiles, heads: readonly Version[]): Task<Graph> {
   const { environment } = history
   // A listing can overlap a write, so it takes two to stop a reader.
   for (let listings = 1; ; listings++) {
     const graph = graphOf(files, environment)
-    const { missing, returned } = yield* lineageOf(history, graph, heads, DEEPEST_UNLINKED)
-    const id = missing[0] ?? returned[0]
+    const { missing, returned, stray } = yield* lineageOf(history, graph, heads, DEEPEST_UNLINKED)
+    // Edges are written after the swap, so those of a writer who has just overtaken us come with other heads.
+    const isOvertaken = stray.length > 0 && !(yield* areCurrent(history, heads))
+    const id = missing[0] ?? returned[0] ?? (isOvertaken ? undefined : stray[0])
     if (id === undefined) return graph
     if (listings === 1) continue
     if (missing[0]) throw missingVersion(environment, id, heads[0])
-    const problem = `git has brought version ${shortId(id)} again, whose change had been undone or changed since`
+    const problem = `git has brought version ${shortId(id)} again, whose change had been undone, left out or changed since`
     throw new NeedsReplay('conflict', environment, problem, heads[0])
   }
 }
@@ -201,4 +208,16 @@ export function* noteWrite(history: History, files: GraphFiles, write: Write): T
     added.push(...graphFiles(tagOf(id), [`l${number}`]))
   }
   files.update(graphFolder(environment), [...graphFiles(tagOf(id), terms), ...added], removed)
+}
+
+/** Notes that the versions which these heads leave behind were dropped on purpose. */
+export function* noteDrop(history: History, heads: readonly Version[]): Task<void> {
+  const files = history.store.memory.graph
+  if (!files) return
+  const { stray } = yield* lineageOf(history, graphOf(files, history.environment), heads)
+  files.update(
+    graphFolder(history.environment),
+    stray.flatMap((tag) => graphFiles(tag, ['k'])),
+    [],
+  )
 }

@@ -2,7 +2,7 @@ import { CoffretError } from '@coffret/base'
 import { type PrivateKey, parseKdf } from '@coffret/crypto'
 import { runTask } from '@coffret/vault/internal'
 import type { Context } from '../../context.js'
-import { type KeySource, keySources, type UnusableKey, unlockedSources } from '../../keys/key-sources.js'
+import { type KeySource, keySources, opensUnasked, type UnusableKey, unlockedSources } from '../../keys/key-sources.js'
 import { noMember } from '../../keys/no-member.js'
 import {
   forgetFailures,
@@ -13,6 +13,7 @@ import {
   recoveryPhrase,
   wrongPassphrase,
 } from '../../keys/opening.js'
+import { ifPossible } from '../../machine/notes.js'
 
 const MOST_RECOVERIES = 16
 const RECOVERY = 'a recovery member'
@@ -23,8 +24,6 @@ export interface KeySearch {
   /** Asks the server how recovery members' keys are made. */
   recoveries(): Promise<object[]>
 }
-
-const opensUnasked = ({ protection, unlockedUntil }: KeySource) => !protection || unlockedUntil !== undefined
 
 /**
  * The keys to sign with until the server takes one, since it shows its access log only to members. Those that open
@@ -59,8 +58,10 @@ export async function* signingKeys(context: Context, search: KeySearch): AsyncGe
   yield* open(later.filter(({ file }) => file.locked))
 
   // A key made from the passphrase of a key file would let the server guess that passphrase.
-  const mayBeOfAFile =
-    !!context.env.COFFRET_PASSPHRASE && tried.some((each) => 'file' in each && each.protection === 'passphrase')
+  const given = context.env.COFFRET_PASSPHRASE
+  const opensWith = ({ protection, onDisk }: KeySource) =>
+    protection === 'passphrase' && (!onDisk || ifPossible(() => onDisk.open(given)))
+  const mayBeOfAFile = !!given && tried.some((each) => 'file' in each && opensWith(each))
   const listed = !mayBeOfAFile && mayRecover(context, failures) ? await search.recoveries() : []
   const recoveries = listed.slice(0, MOST_RECOVERIES).map(parseKdf)
   for (let wrong = 0; recoveries.length > 0; wrong++) {
