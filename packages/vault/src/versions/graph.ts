@@ -128,7 +128,10 @@ export function* lineageOf(
   const isWhole = unlinked.size <= deepest && reached.size < graph.parents.size
   const unreached = isWhole ? [...graph.parents.keys()].filter((tag) => !reached.has(tag) && !graph.kept.has(tag)) : []
   const dropped = unexplained.length + unreached.length > 0 ? yield* history.dropped(heads) : undefined
-  const pruned = new Set(unreached.length > 0 ? [...(dropped ?? [])].map(tagOf) : [])
+  // A replay lists what it gave up for lost beside what was pruned, and git can bring that back.
+  const listed = unreached.length > 0 ? [...(dropped ?? [])].filter((id) => unreached.includes(tagOf(id))) : []
+  const back = yield* storedAmong(history, listed)
+  const pruned = new Set(listed.filter((id) => !back.has(id)).map(tagOf))
   return {
     stray: unreached.filter((tag) => !pruned.has(tag)),
     edges: [...edges],
