@@ -47,7 +47,7 @@ export default function leaks(scratch) {
     const command = coffret('run', '--redact', '--', 'cat', ...Array(COPIES).fill(log))
     const rate = megabytes / seconds(app, command, { status: 0, says: '' })
     const name = `\`run --redact\`, ${count} secrets, ${megabytes.toFixed(0)} MB of logs, start-up included`
-    return { name, value: `${rate.toFixed(0)} MB/s`, target: count === SECRETS && '100 MB/s', isMet: rate >= 100 }
+    return { name, value: `${rate.toFixed(0)} MB/s`, target: count === SECRETS && '200 MB/s', isMet: rate >= 200 }
   }
 
   function scans() {

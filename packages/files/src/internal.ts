@@ -4,6 +4,8 @@ import { objectsOf } from './job.js'
 import { Manifest } from './store/manifest.js'
 import { Reach } from './store/reach.js'
 
+export { storedFiles } from './stored-files.js'
+
 /** The paths that differ between two states of an environment's files. */
 export async function fileChanges(store: Store, environment: Environment, before?: FileState, after?: FileState) {
   const objects = objectsOf({ store }, environment)

@@ -1,132 +1,200 @@
+import { type Patterns, withRoom } from './patterns.js'
 import { Sieve } from './sieve.js'
 
-/** States that get a full row of transitions. These are the shallowest, where ordinary text spends its time. */
-const MAX_TABLE_ROWS = 4096
+// A state is a prefix of some patterns. It is known by the offset of its row, which has these columns.
+/** Its patterns are this range of `order`. Once it is entered, the range holds only those that end here. */
+const FROM = 0
+const TO = 1
+const DEPTH = 2
+/** The longest proper suffix that is also a state, or UNKNOWN until it is entered. */
+const FALLBACK = 3
+/** The longest suffix that is a whole pattern, or START. */
+const FOUND = 4
+/** Its children are consecutive, in order of their last bytes. */
+const FIRST_CHILD = 5
+/** Its last byte, and above that the number of its children. */
+const BYTE_AND_CHILDREN = 6
+const COLUMNS = 7
+
+const START = 0
+const UNKNOWN = -1
+/** The first states include all of one byte, where ordinary text spends its time. Their transitions are kept. */
+const TABLE_END = 257 * COLUMNS
+const MOST_STATES = 2 ** 20
+const KEY_SCALE = 2 ** 32
 
 /**
- * Finds many byte strings at once, in time linear in the input, whole or in chunks (Aho-Corasick).
- * It takes about 21 bytes for each byte of the patterns, and up to 2 MiB more.
+ * Finds many byte strings at once in a stream, in time linear in the input (Aho-Corasick). A state is made when the
+ * input first reaches it, and when there are too many, all are dropped at the next place where no match is under way.
  */
 export class Matcher {
-  /** The state before any input. */
-  static readonly START = 0
+  private readonly order: Int32Array
+  /** By how many bytes the range that starts at each place of `order` has been sorted. This outlasts the states. */
+  private readonly sorted: Int32Array
+  private readonly table = new Int32Array(257 * 256)
+  private rows = new Int32Array(1024 * COLUMNS)
+  private used = 0
+  private state = START
 
-  private readonly patterns: readonly Uint8Array[]
-  // A state is a prefix of a pattern. They are numbered breadth first, so the children of a state are consecutive.
-  private readonly lastByte: Uint8Array
-  private readonly firstChild: Int32Array
-  private readonly depth: Int32Array
-  /** A pattern that begins with the state. */
-  private readonly owner: Int32Array
-  /** The longest proper suffix that is also a state. */
-  private readonly fallback: Int32Array
-  /** One more than the index of the longest pattern that ends here, or 0. */
-  private readonly found: Int32Array
-  private readonly table: Uint16Array
-  private readonly sieve: Sieve | undefined
-  private rows = 0
+  constructor(
+    private readonly patterns: Pick<Patterns, 'count' | 'byteAt' | 'sieve'>,
+    private readonly mostStates = MOST_STATES,
+  ) {
+    this.order = new Int32Array(patterns.count).map((_, pattern) => pattern)
+    this.sorted = new Int32Array(patterns.count)
+    this.forget()
+  }
 
-  /** Empty patterns never match. Of equal patterns, the first is the one reported. */
-  constructor(patterns: readonly Uint8Array[]) {
-    const capacity = patterns.reduce((sum, pattern) => sum + pattern.length, 2)
-    this.patterns = patterns
-    this.lastByte = new Uint8Array(capacity)
-    this.firstChild = new Int32Array(capacity)
-    this.depth = new Int32Array(capacity)
-    this.owner = new Int32Array(capacity)
-    this.fallback = new Int32Array(capacity)
-    this.found = new Int32Array(capacity)
-    this.table = new Uint16Array(Math.min(capacity, MAX_TABLE_ROWS) * 256)
-    this.link(this.buildTrie())
-    this.sieve = patterns.every(({ length }) => length >= Sieve.SHORTEST_PATTERN) ? new Sieve(patterns) : undefined
+  /** Begins another stream. */
+  restart(): void {
+    this.state = START
   }
 
   /**
-   * Reports the longest pattern that ends at each place in `bytes`: its index, and the offset just after it.
-   * Returns the state to pass in with the next chunk; a match may begin in an earlier one.
+   * Reports the longest match that ends at each place in the next chunk, with the offset just after it. It may begin
+   * in an earlier chunk. `match` means something only during the call.
    */
-  scan(bytes: Uint8Array, onMatch: (pattern: number, end: number) => void, from: number = Matcher.START): number {
-    const { table, rows, found, depth, sieve } = this
-    let state = from
+  scan(bytes: Uint8Array, onMatch: (match: number, end: number) => void): void {
+    const { sieve } = this.patterns
+    let { state } = this
     // Matches that begin before this offset are the automaton's to follow; the sieve may look at the rest.
     let claimed = 0
     for (let at = 0; at < bytes.length; ) {
       // Going back only a few bytes keeps the time linear, and cannot report a match twice.
-      const begun = depth[state] as number
-      if (sieve && at - begun >= claimed && begun < Sieve.SHORTEST_PATTERN) {
+      const begun = this.cell(state, DEPTH)
+      if (begun < Sieve.SHORTEST_PATTERN && at - begun >= claimed) {
         at = sieve.next(bytes, at - begun)
         claimed = at + Sieve.OPEN_PLACES
-        state = Matcher.START
+        state = START
+        if (this.used > this.mostStates * COLUMNS) this.forget()
       }
-      const byte = bytes[at++] as number
-      state = state < rows ? (table[(state << 8) | byte] as number) : this.step(state, byte)
-      if (found[state] !== 0) onMatch((found[state] as number) - 1, at)
+      state = this.step(state, bytes[at++] as number)
+      const match = this.cell(state, FOUND)
+      if (match !== START) onMatch(match, at)
     }
-    return state
+    this.state = state
   }
 
-  /** The longest end of the input so far that more input could turn into a match. */
-  unfinished(from: number): Uint8Array {
-    let state = from
-    while (state !== 0 && this.firstChild[state] === this.firstChild[state + 1]) state = this.fallback[state] as number
-    return this.patterns[this.owner[state] as number]?.subarray(0, this.depth[state]) ?? new Uint8Array()
+  lengthOf(match: number): number {
+    return this.cell(match, DEPTH)
   }
 
-  private step(from: number, byte: number): number {
-    const { firstChild, lastByte } = this
-    let state = from
-    for (; state >= this.rows; state = this.fallback[state] as number) {
-      const end = firstChild[state + 1] as number
-      for (let child = firstChild[state] as number; child < end; child++) if (lastByte[child] === byte) return child
-    }
-    return this.table[(state << 8) | byte] as number
+  /** Several, if they are equal. */
+  patternsOf(match: number): Int32Array {
+    return this.order.subarray(this.cell(match, FROM), this.cell(match, TO))
   }
 
-  /** Adds one level at a time. Sorted patterns that share a prefix are neighbours. Returns the number of states. */
-  private buildTrie(): number {
-    const cursors = this.patterns
-      .map((bytes, index) => ({ bytes, index, state: 0 }))
-      .filter(({ bytes }) => bytes.length > 0)
-      .sort((a, b) => Buffer.compare(a.bytes, b.bytes))
-    let states = 1
-    let parents = 0
-    for (let depth = 0, active = cursors.length; active > 0; depth++) {
-      let kept = 0
-      for (let at = 0; at < active; at++) {
-        const cursor = cursors[at] as (typeof cursors)[number]
-        const byte = cursor.bytes[depth] as number
-        if (cursor.state >= parents || this.lastByte[states - 1] !== byte) {
-          while (parents <= cursor.state) this.firstChild[parents++] = states
-          this.lastByte[states] = byte
-          this.depth[states] = depth + 1
-          this.owner[states++] = cursor.index
-        }
-        cursor.state = states - 1
-        if (cursor.bytes.length > depth + 1) cursors[kept++] = cursor
-        else this.found[cursor.state] ||= cursor.index + 1
+  /** The length of the longest end of the input so far that more input could turn into a match. */
+  unfinished(): number {
+    let { state } = this
+    while (state !== START && this.cell(state, BYTE_AND_CHILDREN) >> 8 === 0) state = this.cell(state, FALLBACK)
+    return this.cell(state, DEPTH)
+  }
+
+  private cell(state: number, column: number): number {
+    return this.rows[state + column] as number
+  }
+
+  private forget(): void {
+    this.used = 0
+    this.table.fill(UNKNOWN)
+    this.addState(0, this.order.length, 0, 0)
+    this.enter(START, START)
+  }
+
+  private step(state: number, byte: number): number {
+    if (state >= TABLE_END) return this.follow(state, byte)
+    const slot = ((state / COLUMNS) << 8) | byte
+    if (this.table[slot] === UNKNOWN) this.table[slot] = this.follow(state, byte)
+    return this.table[slot] as number
+  }
+
+  /** A state can be entered only after its fallback, which is what the same byte leads to further down the chain. */
+  private follow(from: number, byte: number): number {
+    let fresh: number[] | undefined
+    let next = START
+    for (let state = from; ; state = this.cell(state, FALLBACK)) {
+      const child = this.childOf(state, byte)
+      if (child !== START && this.cell(child, FALLBACK) !== UNKNOWN) {
+        next = child
+        break
       }
-      active = kept
+      if (child !== START) {
+        fresh ??= []
+        fresh.push(child)
+      }
+      if (state === START) break
     }
-    this.firstChild.fill(states, parents, states + 1)
-    return states
+    for (let child = fresh?.pop(); child !== undefined; child = fresh?.pop()) {
+      this.enter(child, next)
+      next = child
+    }
+    return next
   }
 
-  private link(states: number): void {
-    const { table, firstChild, lastByte, fallback, found } = this
-    for (let state = 0; state < states; state++) {
-      const end = firstChild[state + 1] as number
-      const suffix = fallback[state] as number
-      // A row holds 16-bit states.
-      const hasRow = state < MAX_TABLE_ROWS && end <= 0x10000
-      if (hasRow) table.copyWithin(state << 8, suffix << 8, (suffix + 1) << 8)
-      for (let child = firstChild[state] as number; child < end; child++) {
-        const byte = lastByte[child] as number
-        const shorter = state === 0 ? 0 : this.step(suffix, byte)
-        fallback[child] = shorter
-        found[child] ||= found[shorter] as number
-        if (hasRow) table[(state << 8) | byte] = child
-      }
-      if (hasRow) this.rows = state + 1
+  private childOf(state: number, byte: number): number {
+    const first = this.cell(state, FIRST_CHILD)
+    for (let low = 0, high = this.cell(state, BYTE_AND_CHILDREN) >> 8; low < high; ) {
+      const middle = (low + high) >> 1
+      const child = first + middle * COLUMNS
+      const last = this.cell(child, BYTE_AND_CHILDREN) & 255
+      if (last === byte) return child
+      if (last < byte) low = middle + 1
+      else high = middle
     }
+    return START
+  }
+
+  /** Shares the state's patterns out among its children. */
+  private enter(state: number, fallback: number): void {
+    const from = this.cell(state, FROM)
+    const to = this.cell(state, TO)
+    const depth = this.cell(state, DEPTH)
+    const firstChild = this.used
+    const byteAt = (place: number) => this.patterns.byteAt(this.order[place] as number, depth)
+    if (to - from > 1 && (this.sorted[from] as number) <= depth) {
+      this.sortByByte(from, to, byteAt)
+      this.sorted[from] = depth + 1
+    }
+    let ended = from
+    for (let start = from, end = from; start < to; start = end) {
+      const byte = byteAt(end++)
+      for (let high = to; end < high; ) {
+        const middle = (end + high) >> 1
+        if (byteAt(middle) === byte) end = middle + 1
+        else high = middle
+      }
+      if (byte < 0) ended = end
+      else this.addState(start, end, depth + 1, byte)
+    }
+    const { rows } = this
+    rows[state + TO] = ended
+    rows[state + FALLBACK] = fallback
+    rows[state + FOUND] = ended > from || state === START ? state : this.cell(fallback, FOUND)
+    rows[state + FIRST_CHILD] = firstChild
+    rows[state + BYTE_AND_CHILDREN] = this.cell(state, BYTE_AND_CHILDREN) | (((this.used - firstChild) / COLUMNS) << 8)
+  }
+
+  private sortByByte(from: number, to: number, byteAt: (place: number) => number): void {
+    const first = byteAt(from)
+    let alike = from + 1
+    while (alike < to && byteAt(alike) === first) alike++
+    if (alike === to) return
+    const keys = new Float64Array(to - from)
+    for (let at = from; at < to; at++) keys[at - from] = (byteAt(at) + 1) * KEY_SCALE + (this.order[at] as number)
+    keys.sort()
+    for (let at = from; at < to; at++) this.order[at] = (keys[at - from] as number) % KEY_SCALE
+  }
+
+  private addState(from: number, to: number, depth: number, byte: number): void {
+    const state = this.used
+    this.used += COLUMNS
+    this.rows = withRoom(this.rows, this.used)
+    const { rows } = this
+    rows[state + FROM] = from
+    rows[state + TO] = to
+    rows[state + DEPTH] = depth
+    rows[state + FALLBACK] = UNKNOWN
+    rows[state + BYTE_AND_CHILDREN] = byte
   }
 }

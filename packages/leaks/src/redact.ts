@@ -1,6 +1,7 @@
 import { Transform } from 'node:stream'
 import { Matcher } from './matcher.js'
-import { secretForms } from './secret-forms.js'
+import { Patterns } from './patterns.js'
+import { isLongEnough } from './secret-forms.js'
 
 export { SHORTEST_REDACTED } from './secret-forms.js'
 
@@ -20,23 +21,61 @@ interface Span {
  * secret. No secret is taken to begin with white space, so a prompt such as `Password: ` appears whole.
  */
 export function createRedactor(secrets: readonly string[]): Transform {
-  const { push, end } = redaction(secrets)
-  return new Transform({
-    transform: (chunk: Buffer, _encoding, done) => done(null, push(chunk)),
-    flush: (done) => done(null, end()),
-  })
+  return redactorsFor(secrets.filter(isLongEnough))()
 }
 
 /** The same for a message that is already whole. */
 export function redactText(text: string, secrets: readonly string[]): string {
-  const { push, end } = redaction(secrets)
+  return withoutSecrets(text, secrets.filter(isLongEnough))
+}
+
+/** Makes redactors that share the work on their secrets, and that also hide those of four or five bytes. */
+export function redactorsFor(secrets: Iterable<string>): () => Transform {
+  const patterns = patternsOf(secrets)
+  return () => {
+    const { push, end } = redaction(patterns)
+    return new Transform({
+      transform: (chunk: Buffer, _encoding, done) => done(null, push(chunk)),
+      flush: (done) => done(null, end()),
+    })
+  }
+}
+
+export function withoutSecrets(text: string, secrets: Iterable<string>): string {
+  const { push, end } = redaction(patternsOf(secrets))
   return Buffer.concat([push(Buffer.from(text)), end()].filter((piece) => piece !== undefined)).toString()
 }
 
-function redaction(secrets: readonly string[]) {
-  const patterns = [...new Set(secrets)].flatMap((secret) => secretForms(secret)).map((form) => Buffer.from(form))
+const patternsOf = (secrets: Iterable<string>) =>
+  new Patterns([...new Set(secrets)].map((text) => ({ text, countsAlone: isLongEnough })))
+
+/** The last bytes of a stream, at a cost in proportion to what is added. */
+class Tail {
+  #room = new Uint8Array(256)
+  #start = 0
+  #end = 0
+
+  get bytes(): Uint8Array {
+    return this.#room.subarray(this.#start, this.#end)
+  }
+
+  /** Keeps the last `length` bytes of what it has and the chunk. */
+  keep(chunk: Uint8Array, length: number): void {
+    const added = chunk.subarray(Math.max(chunk.length - length, 0))
+    this.#start = this.#end - (length - added.length)
+    if (this.#end + added.length > this.#room.length) {
+      const kept = this.bytes
+      this.#room = new Uint8Array(length * 2 + 256)
+      this.#room.set(kept)
+      ;[this.#start, this.#end] = [0, kept.length]
+    }
+    this.#room.set(added, this.#end)
+    this.#end += added.length
+  }
+}
+
+function redaction(patterns: Patterns) {
   const matcher = new Matcher(patterns)
-  let state: number = Matcher.START
   let received = 0
   /** Everything before this offset has been written or replaced. */
   let settled = 0
@@ -44,9 +83,9 @@ function redaction(secrets: readonly string[]) {
   let spans: Span[] = []
   let firstSpan = 0
 
-  function addMatch(pattern: number, endInChunk: number): void {
+  function addMatch(match: number, endInChunk: number): void {
     const end = received + endInChunk
-    let start = end - (patterns[pattern] as Buffer).length
+    let start = end - matcher.lengthOf(match)
     while (spans.length > firstSpan && (spans.at(-1) as Span).end > start) {
       start = Math.min(start, (spans.pop() as Span).start)
     }
@@ -79,16 +118,16 @@ function redaction(secrets: readonly string[]) {
     return pieces.length > 0 ? Buffer.concat(pieces) : undefined
   }
 
-  // What is held back is the beginning of a pattern, so the matcher has it and nothing is copied from chunk to chunk.
-  let held: Uint8Array = new Uint8Array()
+  const held = new Tail()
   return {
     push(chunk: Uint8Array) {
-      const before = held
-      state = matcher.scan(chunk, addMatch, state)
+      matcher.scan(chunk, addMatch)
       received += chunk.length
-      held = matcher.unfinished(state)
-      return settle(received - held.length, before, chunk)
+      const unfinished = matcher.unfinished()
+      const output = settle(received - unfinished, held.bytes, chunk)
+      held.keep(chunk, unfinished)
+      return output
     },
-    end: () => settle(received, held, new Uint8Array()),
+    end: () => settle(received, held.bytes, new Uint8Array()),
   }
 }

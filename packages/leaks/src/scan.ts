@@ -2,8 +2,14 @@ import { closeSync, lstatSync, openSync, readlinkSync, readSync, realpathSync } 
 import { join, relative, sep } from 'node:path'
 import { fileError, systemCode } from '@coffret/base'
 import { git, PIECE_BYTES, type Place, readBlobs, topOf } from './git.js'
-import { redactText } from './redact.js'
-import { type Hit, isSearchable, Search, type Secret } from './search.js'
+import { withoutSecrets } from './redact.js'
+import { Search, type Traces } from './search.js'
+import { isLongEnough } from './secret-forms.js'
+
+export interface Secret {
+  name: string
+  value: string
+}
 
 export interface Finding<S = Secret> {
   /** From `cwd`, with forward slashes. */
@@ -24,6 +30,11 @@ export interface ScanResult<S = Secret> {
 /** Their headers name members and environments, and the rest is ciphertext. */
 const VAULT_RECORD = /(?:^|\/)(?:objects|refs)\/(?:access|requests|versions\/[^/]+)\/[0-9a-f]{64}$/
 const SUBMODULE = '160000'
+/** Settings that are in every source tree, whatever a vault holds. */
+const COMMONPLACE =
+  /^(?:development|production|staging|testing|preview|default|enabled|disabled|verbose|warning|(?:[a-z]+:\/\/)?(?:localhost|127\.0\.0\.1|0\.0\.0\.0)(?::\d+)?\/?)$/i
+
+const isSearchable = ({ value }: Secret) => isLongEnough(value) && !COMMONPLACE.test(value.trim())
 
 // Paths are kept as Latin-1, byte for byte, since they need not be UTF-8.
 const fields = (output: Buffer) => output.toString('latin1').split('\0').slice(0, -1)
@@ -85,16 +96,31 @@ export async function scanRepository<S extends Secret>(
   secrets: readonly S[],
   { staged = false, ...place }: Place & { staged?: boolean | undefined } = {},
 ): Promise<ScanResult<S>> {
+  const traces = secrets.filter(isSearchable).map((secret) => ({ values: [secret.value], secret }))
+  const { findings, files } = await scanFor(traces, { staged, ...place })
+  return {
+    findings: findings.map((finding) => ({ ...finding, secret: finding.secret?.secret })),
+    files,
+    skipped: secrets.filter((secret) => !isSearchable(secret)),
+  }
+}
+
+/** The same for a caller that has decided for itself what is worth looking for. */
+export async function scanFor<S extends Traces>(
+  secrets: readonly S[],
+  { staged, ...place }: Place & { staged?: boolean | undefined },
+): Promise<Omit<ScanResult<S>, 'skipped'>> {
   const top = topOf(place)
   const here = realpathSync.native(place.cwd ?? '.')
-  const search = new Search(secrets.filter(({ value }) => isSearchable(value)))
-  const result: ScanResult<S> = { findings: [], files: 0, skipped: secrets.filter(({ value }) => !isSearchable(value)) }
+  const search = new Search(secrets)
+  const result = { findings: [] as Finding<S>[], files: 0 }
 
   // A file's own name may hold a secret.
   async function shown(path: string): Promise<string> {
     const file = relative(here, join(top, bytesOf(path).toString())).replaceAll(sep, '/')
-    const inName = (await search.find([Buffer.from(file)])).flatMap(({ secret }: Hit<S>) => secret?.value ?? [])
-    return inName.length > 0 ? redactText(file, inName) : file
+    const hits = await search.find([Buffer.from(file)])
+    const inName = hits.flatMap(({ secret }) => (secret ? [...secret.values, ...(secret.file?.parts ?? [])] : []))
+    return inName.length > 0 ? withoutSecrets(file, inName) : file
   }
 
   for await (const [path, pieces] of staged ? stagedFiles(place) : trackedFiles(place, top)) {

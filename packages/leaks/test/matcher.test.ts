@@ -2,17 +2,23 @@ import { createHash } from 'node:crypto'
 import fc from 'fast-check'
 import { describe, expect, it } from 'vitest'
 import { Matcher } from '../src/matcher.js'
+import { Sieve } from '../src/sieve.js'
 
-function matches(patterns, chunks) {
-  const matcher = new Matcher(patterns.map((pattern) => Buffer.from(pattern, 'latin1')))
+function matches(patterns, chunks, mostStates) {
+  const bytes = patterns.map((pattern) => Buffer.from(pattern, 'latin1'))
+  const sieve = new Sieve()
+  for (const each of bytes) sieve.add(each, each.length)
+  const byteAt = (pattern, at) => bytes[pattern][at] ?? -1
+  const matcher = new Matcher({ count: bytes.length, byteAt, sieve }, mostStates)
   const found = []
-  let state = Matcher.START
   let offset = 0
   for (const chunk of chunks) {
-    state = matcher.scan(Buffer.from(chunk, 'latin1'), (pattern, end) => found.push([pattern, offset + end]), state)
+    matcher.scan(Buffer.from(chunk, 'latin1'), (match, end) =>
+      found.push([Math.min(...matcher.patternsOf(match)), offset + end]),
+    )
     offset += chunk.length
   }
-  return { found, unfinished: Buffer.from(matcher.unfinished(state)).toString('latin1') }
+  return { found, unfinished: chunks.join('').slice(offset - matcher.unfinished()) }
 }
 
 function slowMatches(patterns, text) {
@@ -31,15 +37,8 @@ function slowMatches(patterns, text) {
 describe('Matcher', () => {
   const word = (maxLength) => fc.string({ unit: fc.constantFrom('a', '\0', '\xff'), maxLength })
 
-  it('agrees with a plain search, in any chunks', () => {
-    const property = fc.property(fc.array(word(6)), fc.array(word(10)), (patterns, chunks) => {
-      expect(matches(patterns, chunks)).toEqual(slowMatches(patterns, chunks.join('')))
-    })
-    fc.assert(property, { seed: 1, numRuns: 1000 })
-  })
-
-  it('agrees with it where the patterns are long enough for the sieve', () => {
-    const long = fc.string({ unit: fc.constantFrom('a', 'b', '\xff'), minLength: 6, maxLength: 12 })
+  it.each([undefined, 5])('agrees with a plain search, in any chunks, keeping %s states', (mostStates) => {
+    const long = fc.string({ unit: fc.constantFrom('a', '\0', '\xff'), minLength: 4, maxLength: 12 })
     const piece = fc.tuple(fc.nat(), fc.nat(14), word(9), fc.boolean())
     const property = fc.property(
       fc.array(long, { minLength: 1, maxLength: 4 }),
@@ -51,10 +50,10 @@ describe('Matcher', () => {
           return other + pattern.slice(0, cut) + (isWhole ? `|${pattern.slice(cut)}` : '')
         })
         const chunks = text.join('').split('|')
-        expect(matches(patterns, chunks)).toEqual(slowMatches(patterns, chunks.join('')))
+        expect(matches(patterns, chunks, mostStates)).toEqual(slowMatches(patterns, chunks.join('')))
       },
     )
-    fc.assert(property, { seed: 1, numRuns: 2000 })
+    fc.assert(property, { seed: 1, numRuns: 1500 })
   })
 
   it('agrees with it in states too deep for the table', () => {
@@ -64,9 +63,9 @@ describe('Matcher', () => {
     expect(matches(patterns, chunks)).toEqual(slowMatches(patterns, chunks.join('')))
   })
 
-  it('finds each of more patterns than a 16-bit table can number', () => {
-    const patterns = Array.from({ length: 70_000 }, (_, n) => String.fromCharCode(n & 255, (n >> 8) & 255, n >> 16))
+  it('finds each of many patterns', () => {
+    const patterns = Array.from({ length: 70_000 }, (_, n) => String.fromCharCode(n & 255, (n >> 8) & 255, n >> 16, 7))
     const { found } = matches(patterns, [patterns.join('')])
-    expect(found.filter(([pattern, end]) => end === pattern * 3 + 3)).toHaveLength(patterns.length)
+    expect(found.filter(([pattern, end]) => end === pattern * 4 + 4)).toHaveLength(patterns.length)
   })
 })

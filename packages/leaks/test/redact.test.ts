@@ -3,8 +3,8 @@ import { Readable } from 'node:stream'
 import { buffer } from 'node:stream/consumers'
 import fc from 'fast-check'
 import { describe, expect, it } from 'vitest'
-import { describeWith } from '../../../test/support/index.js'
-import { createRedactor, SHORTEST_REDACTED } from '../src/redact.js'
+import { describeWith, hasProgram, scratch } from '../../../test/support/index.js'
+import { createRedactor, redactorsFor, SHORTEST_REDACTED } from '../src/redact.js'
 
 const redactBytes = (secrets, chunks) => buffer(Readable.from(chunks).pipe(createRedactor(secrets)))
 const redact = async (secrets, ...chunks) => String(await redactBytes(secrets, chunks))
@@ -112,6 +112,19 @@ describe('createRedactor', () => {
     expect(shownAfter(' sk_live_123')).toBe(' [redacted]')
   })
 
+  it('shares long secrets between streams, and hides a short one where it is asked to', async () => {
+    const long = Array.from({ length: 900 }, (_, n) => `${n}é🔑/`).join('')
+    const [one, other] = ((make) => [make(), make()])(redactorsFor([long, 'x7Kq', 'abc']))
+    const outputs = [buffer(one), buffer(other)]
+    one.write(long.slice(0, 600))
+    other.end(`${encodeURIComponent(long)} ${long} ${long.slice(0, -1)}`)
+    one.end(`${long.slice(600)} x7Kq abc`)
+    expect((await Promise.all(outputs)).map(String)).toEqual([
+      '[redacted] [redacted] abc',
+      `[redacted] [redacted] ${long.slice(0, -1)}`,
+    ])
+  })
+
   it('copes with a long secret that nearly matches everywhere', async () => {
     const run = 'a'.repeat(100_000)
     const chunks = Array.from({ length: 3000 }, () => 'a'.repeat(100))
@@ -133,3 +146,22 @@ print(base64.encodebytes(v.encode()).decode(), end='')`
     expect(await redact([value], printed)).toBe('[redacted]\n'.repeat(6))
   })
 })
+
+const QUOTING = {
+  bash: `set -x; : "$V"; export -p; set; printf '%q\\n' "$V"; LC_ALL=C; printf '%q\\n' "$V"`,
+  dash: 'set -x; : "$V"; export -p; set',
+  zsh: `set -x; : "$V"; export -p; printf '%q\\n' "$V"`,
+}
+for (const [shell, script] of Object.entries(QUOTING).filter(([name]) => name === 'bash' || hasProgram(name))) {
+  describeWith(shell, `quoted by ${shell}`, () => {
+    it.each([`Zr8m'Q2v`, `'Zr8m''Q2v'`, 'Zr8m$Q2v`"\\', 'Zr8m #~!,=~ (Q2v)*', "Zr8m\t'é\nQ2v", `Zr8m${AWKWARD}`])(
+      '%j is hidden',
+      async (V) => {
+        const env = { V, PATH: process.env.PATH, HOME: scratch(), LANG: 'C.UTF-8' }
+        const printed = execFileSync(shell, ['-c', `exec 2>&1; ${script}`], { env })
+        expect(String(printed)).toContain('Zr8m')
+        expect((await redact([V], printed)).match(/.*Zr8m.*/g)).toBeNull()
+      },
+    )
+  })
+}

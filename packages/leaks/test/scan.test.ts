@@ -1,10 +1,12 @@
-import { chmodSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import { createHash } from 'node:crypto'
+import { chmodSync, existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import fc from 'fast-check'
 import { describe, expect, it } from 'vitest'
 import { User } from '../../../test/support/cli'
 import { describeWith, scratch } from '../../../test/support/index'
 import { installHook, redactText, scanRepository } from '../src/index.js'
+import { uninstallHook } from '../src/internal.js'
 import { Search } from '../src/search.js'
 
 const VALUE = "s3cret/va'lué+42"
@@ -18,7 +20,7 @@ const SECRETS = [
 const places = (hits) => hits.map(({ file = '', line, secret }) => `${file}:${line} ${secret?.name ?? 'token'}`)
 
 describe('in one file', () => {
-  const search = new Search(SECRETS)
+  const search = new Search(SECRETS.map(({ name, value }) => ({ name, values: [value] })))
   const text = `one\ntwo = ${VALUE}\n\n${TOKEN}\n`
   const find = async (...pieces) => places(await search.find(pieces.map((piece) => Buffer.from(piece))))
 
@@ -58,6 +60,20 @@ describe('in one file', () => {
     const same = async (cut) =>
       expect(await find(bytes.subarray(0, cut), bytes.subarray(cut))).toEqual([':2 PASSWORD', ':4 token', ':5 PEM'])
     for (let cut = 1; cut < bytes.length; cut++) await same(cut)
+  })
+
+  it('finds a short password only as a whole word in a text', async () => {
+    const short = new Search([{ name: 'PIN', values: ['x7Kq'] }])
+    expect(places(await short.find([Buffer.from('ax7Kq\npin="x7Kq"\nx7Kq9')]))).toEqual([':2 PIN'])
+    expect(await short.find([Buffer.from('\0\0\0 x7Kq')])).toEqual([])
+  })
+
+  it('finds a copy of a file by its hash, in however many pieces', async () => {
+    const pieces = [Buffer.alloc(2 ** 24, 1), Buffer.from('end')]
+    const sha256 = createHash('sha256').update(Buffer.concat(pieces)).digest('hex')
+    const files = new Search([{ name: 'big', values: [], file: { size: 2 ** 24 + 3, sha256, parts: [] } }])
+    expect(places(await files.find(pieces))).toEqual([':1 big'])
+    expect(await files.find([pieces[0], Buffer.from('End')])).toEqual([])
   })
 
   it('finds nothing in noise', () =>
@@ -158,7 +174,7 @@ describeWith(['git', 'sh'], 'the hook', () => {
     if (existing) chmodSync(path, mode)
     const install = () => installHook({ cwd: project, command, project }).outcome
     const commit = () => user.exec('git', ['commit', '--allow-empty', '-m', 'one']).code
-    return { user, path, install, commit }
+    return { user, path, install, commit, uninstall: () => uninstallHook({ cwd: project, project }) }
   }
   const SCAN = "scan --staged --vault app's é\n"
   const NODE_HOOK = `#!${process.execPath}\nrequire('fs').appendFileSync('ran', 'mine\\n')`
@@ -170,11 +186,13 @@ describeWith(['git', 'sh'], 'the hook', () => {
     ['chained', 'echo mine >> ran\n', 0o755, `${SCAN}mine\n`],
     ['chained', '#!/bin/sh\necho switched off >> ran\n', 0o644, SCAN],
   ])('is %s, once, beside %j', (outcome, existing, mode, ran) => {
-    const { user, install, commit } = withHook(existing, mode)
+    const { user, path, install, commit, uninstall } = withHook(existing, mode)
     expect([install(), install()]).toEqual([outcome, 'present'])
     expect([commit(), user.read('ran')]).toEqual([0, ran])
     user.write('leak', '')
     expect(commit()).toBe(1)
+    expect([uninstall().length, uninstall().length, commit()]).toEqual([1, 0, 0])
+    expect(existsSync(path) ? readFileSync(path, 'utf8') : undefined).toBe(existing)
   })
 
   it.each(['#!/bin/sh\nexit 1\n', `#!${process.execPath}\nprocess.exit(1)`])('lets %j still refuse', (existing) => {
@@ -201,5 +219,36 @@ describeWith(['git', 'sh'], 'the hook', () => {
     user.git('config', 'core.hooksPath', 'our-hooks')
     expect([install(), commit(), user.read('ran')]).toEqual(['created', 0, SCAN])
     expect(readFileSync(user.path('our-hooks/pre-commit'), 'utf8')).toContain('scan --staged')
+    expect(user.read('our-hooks/pre-commit')).not.toContain("coff'")
+  })
+
+  const LEFTHOOK = 'lefthook.yml'
+  const PRE_COMMIT = '.pre-commit-config.yaml'
+  it.each([
+    [LEFTHOOK, '# nothing yet\n'],
+    [LEFTHOOK, 'pre-push:\n  commands:\n    a:\n      run: a\n'],
+    [LEFTHOOK, '\ufeffpre-commit: # é\r\n    jobs:\r\n    - run: a\r\ncolors: false\r\n'],
+    [LEFTHOOK, '---\n"pre-commit":\n  parallel: true\n  commands:\n    # first\n    a:\n      run: a\n'],
+    [PRE_COMMIT, 'repos: []\n'],
+    [PRE_COMMIT, 'repos:\n-   repo: meta\n    hooks:\n    -   id: identity\nfail_fast: true\n'],
+    [PRE_COMMIT, 'repos:\n\n  # ours\n  - repo: meta\n    hooks: [{ id: identity }]\n'],
+    ['.husky/pre-commit', 'npm test'],
+  ])('goes into %s and out again: %j', (name, text) => {
+    const { user, install, commit, uninstall } = withHook()
+    user.write(name, text)
+    expect([install(), install()]).toEqual(['extended', 'present'])
+    expect(user.read(name)).toContain('coffret scan --staged')
+    // The tool has not been set up in this clone, so git's own hook scans meanwhile.
+    expect([commit(), user.read('ran')]).toEqual([0, SCAN])
+    expect([uninstall().length, user.read(name), existsSync(user.path('.git/coffret-hook'))]).toEqual([2, text, false])
+  })
+
+  it('leaves a configuration in another style as it is', () => {
+    const { user, install } = withHook()
+    user.write(PRE_COMMIT, 'repos: [{ repo: meta }]\n')
+    expect(install).toThrow('block style')
+    user.write(LEFTHOOK, '{ "pre-commit": {} }\n')
+    expect([install(), user.read(LEFTHOOK)]).toEqual(['created', '{ "pre-commit": {} }\n'])
+    expect(user.read('lefthook-local.yml')).toContain('scan --staged')
   })
 })

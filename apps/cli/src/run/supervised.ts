@@ -1,6 +1,5 @@
-import { finished } from 'node:stream/promises'
 import { CoffretError } from '@coffret/base'
-import { createRedactor } from '@coffret/leaks'
+import { redactorsFor } from '@coffret/leaks/internal'
 import { HANDOVER, migrateFirst, noProject } from '@coffret/project/locate'
 import {
   type Composition,
@@ -21,6 +20,7 @@ import type { Child, Ending } from '../process/child.js'
 import { supervise } from '../process/supervise.js'
 import { say, warn } from '../ui/output.js'
 import type { RunCall } from './flags.js'
+import { relay } from './relay.js'
 
 /** A folder costs nothing to look at. */
 const LOCAL_INTERVAL = 1_000
@@ -35,18 +35,10 @@ interface Start {
 /** Relays each child's output without the secrets that the set holds when it starts. */
 function redaction(secrets: ReadonlySet<string>) {
   const relays: Promise<unknown>[] = []
-  const redactOutput = ({ stdout, stderr }: Child) => {
-    for (const [from, to] of [
-      [stdout, process.stdout],
-      [stderr, process.stderr],
-    ] as const) {
-      if (!from) continue
-      const redactor = from.pipe(createRedactor([...secrets]))
-      redactor.pipe(to, { end: false })
-      // When our reader goes away, the child must find out as it would without us.
-      const gone = new Promise((resolve) => to.once('error', () => resolve(from.destroy())))
-      relays.push(Promise.race([gone, finished(redactor).then(() => new Promise((done) => to.write('', done)))]))
-    }
+  const redactOutput = ({ stdout, stderr, ended }: Child) => {
+    if (!stdout || !stderr) return
+    const redactor = redactorsFor(secrets)
+    relays.push(relay(stdout, redactor(), process.stdout, ended), relay(stderr, redactor(), process.stderr, ended))
   }
   return { relays, redactOutput }
 }

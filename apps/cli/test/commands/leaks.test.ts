@@ -1,4 +1,6 @@
 import { spawnSync } from 'node:child_process'
+import { generateKeyPairSync, randomBytes } from 'node:crypto'
+import { existsSync } from 'node:fs'
 import { describe, expect, it } from 'vitest'
 import { bin, newProject, User } from '../../../../test/support/cli'
 import { describeWith, scratch } from '../../../../test/support/index'
@@ -13,19 +15,27 @@ describe('run --redact', () => {
     SIX: 'abc123',
     FIVE: 'xyz12',
     REGION: 'northern',
+    MODE: 'production',
+    CITY: 'Lisbon',
+    DB_PASSWORD: 'x7Kq',
+    DB_URL: 'pg://app:tea%40four@db/app',
   }
   alice.ok('import', alice.write('values.json', JSON.stringify(values)))
   alice.ok('schema', 'add', 'REGION', '--no-sensitive')
+  alice.ok('schema', 'add', 'CITY', '--sensitive')
   const redacting = (script) => ['run', '--redact', '--', process.execPath, '-e', `const { env } = process; ${script}`]
 
-  it('hides each form on both streams, and only secrets of six bytes or more', () => {
+  it('hides each form on both streams, and only secrets', () => {
     const { stdout, stderr } = alice.ok(
       ...redacting(`
         console.log(env.SECRET, btoa(env.SECRET), encodeURIComponent(env.SECRET), JSON.stringify([env.SECRET, env.PEM]))
-        console.error(env.PEM.replace(/^/gm, '> '), env.SIX, env.FIVE, env.REGION)`),
+        console.error(env.PEM.replace(/^/gm, '> '), env.SIX, env.FIVE, env.REGION)
+        console.error(env.MODE, env.CITY, env.DB_PASSWORD, decodeURIComponent(new URL(env.DB_URL).password))`),
     )
     expect(stdout).toBe('[redacted] [redacted] [redacted] ["[redacted]","[redacted]"]\n')
-    expect(stderr).toBe('> [redacted]\n> [redacted] [redacted] xyz12 northern\n')
+    expect(stderr).toBe(
+      '> [redacted]\n> [redacted] [redacted] xyz12 northern\nproduction [redacted] [redacted] [redacted]\n',
+    )
   })
 
   it('shows a prompt at once, and hides a value that comes in two writes', async () => {
@@ -48,6 +58,19 @@ describe('run --redact', () => {
     const options = { cwd: alice.cwd, env: alice.env, input, maxBuffer: 2 ** 23 }
     const { stdout } = spawnSync(process.execPath, [bin, ...redacting('process.stdin.pipe(process.stdout)')], options)
     expect(stdout.equals(input)).toBe(true)
+  })
+
+  it.skipIf(process.platform === 'win32').each([
+    ['quiet', 'sleep 0.1'],
+    ['talkative', 'echo more >&2'],
+  ])('gives a slow reader all output, and leaves a %s background process running', async (name, step) => {
+    const background = `(while [ ! -f stop-${name} ] && [ -f coffret.json ]; do ${step}; done; echo bye; : >done-${name}) &`
+    const script = `${background} head -c 200000 /dev/zero; printf '%s p@s' "$SECRET"; exit 3`
+    const slowly = `{ "$0" "$1" run --redact -- sh -c "$2" 2>/dev/null; echo " $?"; } | { sleep 2; cat; }`
+    const { stdout } = alice.exec('sh', ['-c', slowly, process.execPath, bin, script])
+    alice.write(`stop-${name}`, '')
+    expect([stdout.lastIndexOf('\0'), stdout.slice(200_000)]).toEqual([199_999, '[redacted] p@s 3\n'])
+    await expect.poll(() => existsSync(alice.path(`done-${name}`)), { timeout: 60_000 }).toBe(true)
   })
 
   it.skipIf(process.platform === 'win32')('ends as its child did', () => {
@@ -121,5 +144,36 @@ describeWith('git', 'scan', () => {
     top.git('worktree', 'add', '--detach', other.cwd)
     other.write('README', SECRET)
     expect(other.exec('git', ['commit', '-am', 'leak']).stderr).toContain('README:1: API_KEY')
+  })
+})
+
+describeWith('git', 'scan of secret files', () => {
+  it('finds copies and pasted parts, and not what an example shares with them', () => {
+    const alice = new User()
+    alice.git('init', '--quiet')
+    alice.ok('init')
+    const key = generateKeyPairSync('ec', { namedCurve: 'P-256' }).privateKey.export({ type: 'pkcs8', format: 'pem' })
+    const [store, large] = [Buffer.concat([Buffer.alloc(4), randomBytes(900)]), randomBytes(2 ** 20 + 1)]
+    const settings = (password) => `[database]\nengine = django.db.backends.postgresql\npassword = ${password}\n`
+    const files = { 'tls.key': key, 'app.p12': store, large, 'db.ini': settings('tea-at-4'), empty: '' }
+    for (const [name, content] of Object.entries(files)) alice.write(`private/${name}`, content)
+    alice.ok('files', 'add', 'private', '-e', 'production')
+    alice.ok('files', 'push', '-e', 'production')
+
+    alice.write('a.yml', `tls:\n  key: |\n${key.split('\n').slice(2).join('\n').replace(/^/gm, '    ')}`)
+    alice.write('b.yml', `store: ${store.toString('base64')}\n`)
+    alice.write('c.bin', large)
+    alice.write('d.py', '\nconnect("tea-at-4")\n')
+    alice.write('db.example.ini', settings('changeme'))
+    alice.write('.gitkeep', '')
+    alice.git('add', '.')
+    const { findings, wholeOnly } = JSON.parse(alice.try('scan', '--staged', '--json').stdout)
+    expect(findings.map(({ file, line, kind, name }) => `${file}:${line} ${kind} ${name}`)).toEqual([
+      'a.yml:3 file private/tls.key',
+      'b.yml:1 file private/app.p12',
+      'c.bin:1 file private/large',
+      'd.py:2 file private/db.ini',
+    ])
+    expect(wholeOnly).toEqual(['private/large'])
   })
 })
