@@ -57,14 +57,15 @@ export class Patterns {
   count = 0
   private rows = new Int32Array(256 * COLUMNS)
   private readonly texts: Buffer[] = []
-  private readonly windows: Buffer[] = []
+  private readonly windows: Uint8Array[] = []
 
   constructor(sources: Iterable<Source>) {
     let [windows, scratch] = [Buffer.alloc(0), Buffer.alloc(0)]
     for (const source of sources) {
       // As a child receives it: a lone surrogate does not survive UTF-8.
       const text = source.text.replace(/\p{Cs}/gu, '\ufffd').trim()
-      const plain = Buffer.from(text)
+      // Not from Node's pool, where it would keep all its short-lived neighbours in memory.
+      const plain = Buffer.alloc(Buffer.byteLength(text), text)
       const seen = new Set<string>()
       let used = 0
       for (const [form, recipe] of formsOf({ ...source, text })) {
@@ -81,7 +82,7 @@ export class Patterns {
         used += scratch.copy(windows, used, shared, shared + size)
       }
       this.texts.push(plain)
-      this.windows.push(Buffer.from(windows.subarray(0, used)))
+      this.windows.push(new Uint8Array(windows.subarray(0, used)))
     }
   }
 
@@ -97,7 +98,7 @@ export class Patterns {
     const shared = this.cell(pattern, SHARED)
     if (at === length) return -1
     if (at < shared) return (this.texts[source] as Buffer)[Math.max(this.cell(pattern, RECIPE), 0) + at] as number
-    const windows = this.windows[source] as Buffer
+    const windows = this.windows[source] as Uint8Array
     const window = this.cell(pattern, WINDOW)
     const within = at - this.cell(pattern, WINDOW_FROM)
     const size = windowSize(length - shared)
