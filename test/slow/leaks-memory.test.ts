@@ -1,4 +1,5 @@
 // The peak memory of `scan` and of redaction, with an environment at its limits.
+import { spawnSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
@@ -17,7 +18,7 @@ const REDACT = `
   import { createReadStream, readFileSync } from 'node:fs'
   import { createRedactor } from '${pathToFileURL(join(repository, 'packages/leaks/dist/index.js'))}'
   const secrets = Object.values(JSON.parse(readFileSync('values.json', 'utf8')))
-  createReadStream('all.txt').pipe(createRedactor(secrets)).pipe(process.stdout)`
+  createReadStream('leaked.txt').pipe(createRedactor(secrets)).pipe(process.stdout)`
 
 describeWith('git', `within ${MOST_MIB} MiB`, () => {
   it.each([
@@ -31,15 +32,20 @@ describeWith('git', `within ${MOST_MIB} MiB`, () => {
     const values = Array.from({ length: count }, (_, seed) => make(seed))
     alice.write('values.json', JSON.stringify(Object.fromEntries(values.map((value, at) => [`V${at}`, value]))))
     alice.ok('import', 'values.json')
-    alice.git('add', alice.write('all.txt', values.join('\n\n')))
+    // Enough for the matcher to reach the most states that it keeps, several times.
+    const leaked = values.slice(0, count / 5)
+    alice.git('add', alice.write('leaked.txt', leaked.join('\n\n')))
     const measured = (name, ...args) => {
-      const { stdout } = alice.exec(process.execPath, ['-r', alice.write('report.cjs', REPORT), ...args])
+      const options = { cwd: alice.cwd, env: alice.env, encoding: 'utf8', maxBuffer: 2 ** 28 }
+      const { stdout } = spawnSync(process.execPath, ['-r', alice.write('report.cjs', REPORT), ...args], options)
       const peak = Math.round(Number(alice.read('.git/peak')) / 1024)
       console.info(`${name}, ${title}: ${peak} MiB`)
       expect.soft(peak).toBeLessThan(MOST_MIB)
       return stdout
     }
-    expect(JSON.parse(measured('scan', bin, 'scan', '--json')).findings).toHaveLength(count)
-    expect(measured('redaction', alice.write('redact.mjs', REDACT))).toBe(Array(count).fill('[redacted]').join('\n\n'))
+    expect(JSON.parse(measured('scan', bin, 'scan', '--json')).findings).toHaveLength(leaked.length)
+    expect(measured('redaction', alice.write('redact.mjs', REDACT))).toBe(
+      Array(leaked.length).fill('[redacted]').join('\n\n'),
+    )
   })
 })
