@@ -106,10 +106,10 @@ export class Bases {
   }
 
   /** What a member must also be granted to load these layers, which they read or are about to. `me` must own it. */
-  async lacking(me: string, member: Pick<Member, 'name' | 'fingerprint'>, layers: readonly Environment[]) {
+  async lacking(me: string, member: Pick<Member, 'name' | 'person'>, layers: readonly Environment[]) {
     const { log } = this
     const reads = (each: Environment) =>
-      layers.some(({ id }) => id === each.id) || log.may(member.fingerprint, 'read', each)
+      layers.some(({ id }) => id === each.id) || !!log.personRole(each, member.person)
     const lacking = (await this.neededFor(layers, reads)).filter((each) => !reads(each))
     const foreign = lacking.find((each) => !log.may(me, 'owner', each))
     if (!foreign) return lacking
@@ -118,7 +118,7 @@ export class Bases {
     throw new CoffretError(
       'no-access',
       `${member.name} would need the base ${placeName(foreign)} too, which you do not own, so nothing was changed`,
-      log.members.has(member.fingerprint)
+      log.people.has(member.person)
         ? `Ask ${owners} to run ${grant} first.`
         : `Ask ${owners} to do this. Or add ${member.name} for another environment, and have them run ${grant}.`,
     )

@@ -47,9 +47,11 @@ async function belongingTo(store: Store, environment: Environment, ids: readonly
   return own
 }
 
-function planCreation(log: AccessLog, author: string, place: Place): Extract<Change, { do: 'create-environment' }> {
+type Creation = Extract<Change, { do: 'create-environment' }>
+
+function planCreation(log: AccessLog, author: string, place: Place): Creation {
   const { name, layer } = place
-  const { kind, name: ownName } = requireMember(log, author)
+  const { kind, name: ownName, keyName, confirmed } = requireMember(log, author)
   if (kind === 'token') throw new CoffretError('no-access', 'a token only reads', "Use a person's key.")
   if (log.environments.some(isAt(place))) {
     throw new CoffretError(
@@ -63,11 +65,15 @@ function planCreation(log: AccessLog, author: string, place: Place): Extract<Cha
     const reason = `the name ${name} is kept for that member's personal environment`
     throw new CoffretError('failure', reason, 'Choose another name.')
   }
+  if (namesakes.length === 0 && name === ownName && !confirmed) {
+    const reason = `only a confirmed key makes ${ownName}'s personal environment`
+    throw new CoffretError('no-access', reason, `With another key of theirs, run \`coffret key confirm ${keyName}\`.`)
+  }
   const above = layersDownTo(layer).flatMap((folder) => namesakes.filter((each) => each.layer === folder))
   const below = namesakes.filter((each) => layersDownTo(each.layer).includes(layer))
   const writable = namesakes.find((each) => log.may(author, 'write', each))
   const joined = above.at(-1) ?? below[0] ?? writable
-  if (!joined) return { do: 'create-environment', name, layer }
+  if (!joined) return { do: 'create-environment', name, layer, ...onBehalf(log, author) }
 
   const isNearest = (each: Environment) =>
     !below.some((other) => layersDownTo(each.layer).slice(0, -1).includes(other.layer))
@@ -78,11 +84,19 @@ function planCreation(log: AccessLog, author: string, place: Place): Extract<Cha
     throw new CoffretError('conflict', reason, 'Delete one of them first, or choose another name.')
   }
   // Loading stops at a layer that cannot be read, so a new one starts with the same people.
-  const others = log.holders(joined, 'read').filter(({ fingerprint }) => fingerprint !== author)
-  const grants = Object.fromEntries(
-    others.map(({ fingerprint }) => [fingerprint, log.roleOf(joined, fingerprint) ?? 'read']),
-  )
-  return { do: 'create-environment', name, layer, joins: joined.id, grants }
+  return layerLike(log, author, joined, place)
+}
+
+/** What a further key creates is its person's. */
+function onBehalf(log: AccessLog, author: string): { person?: string } {
+  const person = log.personOf(author)
+  return person === author ? {} : { person }
+}
+
+/** The change that makes a layer with the people and roles of another. */
+export function layerLike(log: AccessLog, author: string, joined: Environment, { name, layer }: Place): Creation {
+  const grants = Object.fromEntries(log.rolesIn(joined).filter(([person]) => person !== log.personOf(author)))
+  return { do: 'create-environment', name, layer, joins: joined.id, grants, ...onBehalf(log, author) }
 }
 
 /** Creates an empty environment, or a layer of one, owned by the caller. */

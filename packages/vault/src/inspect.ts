@@ -1,7 +1,8 @@
 import { hasCode } from '@coffret/base'
 import { type AccessRecord, accessHeader } from './access/changes.js'
-import { accessKey, canonicalKey } from './access/load.js'
+import { canonicalKey } from './access/load.js'
 import { AccessLog } from './access/log.js'
+import { signedRecord } from './access/parse.js'
 import { readRecord, type SignedRecord } from './record.js'
 import type { Task } from './task.js'
 import { readVersion } from './versions/version.js'
@@ -36,7 +37,7 @@ export const claimedAuthor = (key: string, bytes: Buffer): string | undefined =>
  * checks all.
  */
 export function extendLog(log: AccessLog, id: string, bytes: Buffer): (() => AccessLog | undefined) | undefined {
-  const record = readRecord('access', accessHeader, accessKey(id), bytes)
+  const record = signedRecord(id, bytes)
   return record.header.parents.join() === log.heads.join() ? () => withRecord(log, record) : undefined
 }
 

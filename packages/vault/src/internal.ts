@@ -3,7 +3,9 @@ export type { AccessRecord } from './access/changes.js'
 export {
   adminsOf,
   allLayers,
+  findKey,
   findMember,
+  labelOf,
   listNames,
   nearestLayer,
   readableNames,

@@ -10,6 +10,11 @@ import type { Task } from './task.js'
 import type { Snapshot } from './versions/snapshot.js'
 import { newestFirst, type Version } from './versions/version.js'
 
+/** Whether what a key could read is now in the wrong hands. A replaced key is still with its person. */
+const isFormerReader = (log: AccessLog, environment: Environment, key: string) =>
+  !log.may(key, 'read', environment) &&
+  !(log.fateOf(key) === 'replaced' && log.personRole(environment, log.personOf(key)))
+
 /** How the readers that a head was encrypted for differ from today's. */
 export function readersSince(
   log: AccessLog,
@@ -21,7 +26,7 @@ export function readersSince(
   const then = log.at(access)
   return {
     added: log.holders(environment, 'read').filter(({ fingerprint }) => !then.may(fingerprint, 'read', environment)),
-    gone: then.holders(environment, 'read').filter(({ fingerprint }) => !log.may(fingerprint, 'read', environment)),
+    gone: then.holders(environment, 'read').filter(({ fingerprint }) => isFormerReader(log, environment, fingerprint)),
   }
 }
 
@@ -39,17 +44,21 @@ export function hasOtherReaders({ view, environment, heads }: Snapshot): boolean
 export function refuseRevivedReaders({ view: { log }, environment }: Snapshot): void {
   const revived = log.revivedReaders(environment)
   if (!revived[0]) return
-  const { name } = revived[0]
-  const command = (verb: string) => commandAt(environment, `auth ${verb} ${environment.name} ${name}`)
+  const { name, fingerprint, person } = revived[0]
+  const command = (verb: string, more = '') => commandAt(environment, `auth ${verb} ${environment.name} ${name}${more}`)
   const owners = listNames(log.holders(environment, 'owner').filter((owner) => !revived.includes(owner)))
   const fallen = log.fallen.filter(({ change }) => isRemoval(change))
+  const isKey = fallen.some(
+    ({ change }) => change.do === 'remove-member' && change.person && change.member === fingerprint,
+  )
   throw new CoffretError(
     'conflict',
     `${name} can read ${placeName(environment)} only because a removal was ignored, as its author was removed at the same time: ` +
       fallen.map((entry) => `${log.describe(entry)} (${shortId(entry.record.id)})`).join(', '),
-    owners
-      ? `${owners} decides, with ${command('revoke')} or ${command('grant')}.`
-      : 'No other owner is left to decide. An admin can remove them, or drop a record with `coffret resolve --drop ID`.',
+    (isKey ? `If that key is lost, run \`coffret key remove ${fingerprint}\` again. Otherwise: ` : '') +
+      (owners
+        ? `${owners} decides, with ${command('revoke')} or ${command('grant', ` --role ${log.personRole(environment, person)}`)}.`
+        : 'No other owner is left to decide. An admin can remove them, or drop a record with `coffret resolve --drop ID`.'),
   )
 }
 
@@ -78,7 +87,7 @@ export function* exposuresInHistory(snapshot: Snapshot, variables = snapshot.var
   const { view, environment, history, heads, opener } = snapshot
   const { log } = view
   const former = [...log.everyone.keys()].filter(
-    (member) => log.everHad(member, 'read', environment) && !log.may(member, 'read', environment),
+    (member) => log.everHad(member, 'read', environment) && isFormerReader(log, environment, member),
   )
   if (former.length === 0) return exposuresAtHeads(snapshot)
   yield* history.preload()
@@ -106,5 +115,11 @@ export function* exposuresInHistory(snapshot: Snapshot, variables = snapshot.var
       inherited.set(parent.id, [...(inherited.get(parent.id) ?? []), ...readers])
     }
   }
-  return joinExposures(exposuresAtHeads(snapshot), found)
+  // Someone who has lost the environment is listed once, however many keys they had.
+  return joinExposures(
+    [...exposuresAtHeads(snapshot), ...found].map(([key, exposure]) => {
+      const person = log.personOf(key)
+      return [log.personRole(environment, person) ? key : person, exposure] as const
+    }),
+  )
 }

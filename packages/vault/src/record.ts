@@ -3,8 +3,8 @@ import { type PrivateKey, type PublicKey, sha256, sign, verify } from '@coffret/
 import { LIMITS } from './limits.js'
 import { parseAs, type Shape } from './shape.js'
 
-/** A version is in format 2 only if it holds a template or names a base, so that earlier releases read all others. */
-const newestFormat = (kind: string) => (kind === 'version' ? 2 : 1)
+/** A record is in format 2 only if it uses something that format 1 lacks, so that earlier releases read all others. */
+const newestFormat = (kind: string) => (kind === 'version' || kind === 'access' ? 2 : 1)
 const SIGNATURE = '\nsignature '
 
 export type RecordKind = 'access' | 'version' | 'request'

@@ -2,7 +2,7 @@
 export type { Role } from './access/changes.js'
 export { accessKey, canonicalKey, loadLog } from './access/load.js'
 export type { AccessLog, Environment, Member } from './access/log.js'
-export { requireAdmin, requireRole } from './access/lookup.js'
+export { labelOf, requireAdmin, requireRole } from './access/lookup.js'
 export { claimedAuthor, extendLog, unlessMalformed, versionHeaderOf } from './inspect.js'
 export { LIMITS } from './limits.js'
 export { MOST_PENDING, readRequest } from './members/requests.js'

@@ -143,3 +143,75 @@ it('lets no members who are not admins stop the readers of an environment that t
   const examples = [[[leave(0), leave(1), leave(2)]]]
   await fc.assert(property, { seed: Number(process.env.PROPERTY_SEED ?? 3), numRuns: RUNS / 2, examples })
 }, 600_000)
+
+it("gives an admin's keys nothing, and shuts lost keys out, however changes of keys interleave", async () => {
+  const [bob, eve] = PEOPLE
+  // Bob holds the first three keys, and eve, an admin with no role, the others. Each signs only their own in.
+  const keys = [bob.key, generateKey(), generateKey(), eve.key, generateKey(), generateKey()]
+  const fingerprints = keys.map(({ publicKey }) => publicKey.fingerprint)
+  const verb = fc.constantFrom('add', 'add', 'replace', 'lose', 'write', 'grant', 'purge', 'return', 'merge')
+  const move = fc.record({ verb, branch: fc.nat(1), actor: fc.nat(5), subject: fc.nat(5), role })
+  let readers = 0
+  const property = fc.asyncProperty(fc.array(move, { minLength: 4, maxLength: 12, size: 'max' }), async (moves) => {
+    const main = await Branch.start()
+    const first = await main.alice.add('bob', 'write', { key: bob.key })
+    await main.alice.add('eve', undefined, { key: eve.key, admin: true })
+    await vault.createEnvironment(first.session, 'bob')
+    await first.addKey('k1', bob, keys[1])
+    const branches = [main, await main.fork()]
+    for (const [index, { verb, branch, actor, subject, role }] of moves.entries()) {
+      const here = branches[branch]
+      const who = here.as({ key: keys[actor] })
+      const own = (actor < 3 ? 0 : 3) + (subject % 3)
+      const target = { fingerprint: fingerprints[subject] }
+      const acts = {
+        add: () => who.addKey(`k${own}`, bob, keys[own]),
+        replace: () => who.replace(target, keys[actor < 3 ? 2 : 5]),
+        lose: () => vault.removeKey(who.session, target.fingerprint),
+        write: () => who.write({ [`V${index}`]: '1' }, subject % 2 ? 'bob' : 'production'),
+        grant: () => here.alice.grant(bob, role === 'owner' ? 'write' : role),
+        purge: () => who.remove(bob),
+        return: async () => {
+          await who.add('bob-again', undefined, { key: keys[subject] })
+          await vault.restorePersonal(who.session, target.fingerprint)
+        },
+        merge: () => here.merge(branches[1 - branch]),
+      }
+      await refusalOf(acts[verb]())
+    }
+    const [a, b] = branches
+    const [merged, reversed] = [await (await a.fork()).merge(b), await (await b.fork()).merge(a)]
+    for (const key of keys) expect(await outcome(merged.as({ key }))).toEqual(await outcome(reversed.as({ key })))
+
+    const versions = await merged.backend.getObjects(await merged.backend.listObjects('versions/'))
+    for (const bytes of versions) {
+      const file = readAge(
+        Buffer.from(
+          Buffer.from(bytes)
+            .toString()
+            .replace(/^.*?(?=-----BEGIN AGE)/s, ''),
+        ),
+      )
+      for (const key of keys.slice(3)) expect(file.unwrap(key)).toBeUndefined()
+    }
+    const refused = await refusalOf(merged.alice.log())
+    if (refused) return expect(refused.code).toBe('conflict')
+    const log = await merged.alice.log()
+    const reads = (key) => log.environments.some((each) => log.may(key, 'read', each))
+    expect(fingerprints.slice(3).filter(reads)).toEqual([])
+    expect(
+      fingerprints
+        .filter((key) => log.fateOf(key, fingerprints[0]) && log.personOf(key) === fingerprints[0])
+        .filter(reads),
+    ).toEqual([])
+    const production = await merged.alice.environment()
+    for (const { fingerprint, confirmed } of log.keysOf(fingerprints[0])) {
+      expect(log.roleOf(production, fingerprint)).toBe(
+        confirmed ? log.personRole(production, fingerprints[0]) : undefined,
+      )
+    }
+    if (fingerprints.some(reads)) readers++
+  })
+  await fc.assert(property, { seed: Number(process.env.PROPERTY_SEED ?? 3), numRuns: RUNS / 2 })
+  expect(readers).toBeGreaterThan(RUNS / 4)
+}, 600_000)

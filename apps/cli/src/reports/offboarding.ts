@@ -1,5 +1,5 @@
 import type { MemberSession } from '@coffret/project'
-import { commandAt, listExposures, placeName, type Removal } from '@coffret/vault/internal'
+import { commandAt, labelOf, listExposures, placeName, type Removal } from '@coffret/vault/internal'
 import { say } from '../ui/output.js'
 import { printTable } from '../ui/table.js'
 import { allBut, listExposedFiles } from './exposed-files.js'
@@ -8,21 +8,31 @@ import { reportReencryption } from './writes.js'
 
 /** What a removal did, which values the member still knows, and what is left for others to finish. */
 export async function reportRemoval(session: MemberSession, removal: Removal): Promise<void> {
-  const { member, abandoned, done, unfinished } = removal
-  say(`Removed ${member.name} from the project.`)
+  const { member, keys, isAlone, abandoned, done, unfinished } = removal
+  const who = isAlone ? `The key ${member.keyName}` : member.name
+  const names = keys.length > 1 ? `, with the keys ${keys.map(({ keyName }) => keyName).join(', ')}` : ''
+  say(
+    isAlone
+      ? `Removed the key of ${labelOf(member)}. ${member.name} stays.`
+      : `Removed ${member.name} from the project${names}.`,
+  )
   for (const environment of abandoned) {
+    const what = `${environment.personal ? 'the personal environment ' : ''}${placeName(environment)}`
+    const command = commandAt(environment, `env delete ${environment.name}`)
     say(
-      `Only ${member.name} could read ${placeName(environment)}; ${commandAt(environment, `env delete ${environment.name}`)} deletes it.`,
+      `Only ${isAlone ? 'that key' : member.name} could read ${what}, which nobody loads any more; ${command} deletes it.`,
     )
   }
   const environments = [...done, ...unfinished.map(({ environment }) => environment)]
   const { exposed, unread } = await listExposures(session, environments)
   const isKnown = ({ knownTo }: { knownTo: { fingerprint: string }[] }) =>
-    knownTo.some(({ fingerprint }) => fingerprint === member.fingerprint)
+    knownTo.some(({ fingerprint }) =>
+      isAlone ? fingerprint === member.fingerprint : session.log.personOf(fingerprint) === member.person,
+    )
   const known = exposed.filter(isKnown)
   const files = (await listExposedFiles(session, allBut(environments, unread))).filter(isKnown)
   if (known.length + files.length > 0)
-    say(`${member.name} could read these. Change them at their source; \`coffret rotation list\` keeps track.`)
+    say(`${who} could read these. Change them at their source; \`coffret rotation list\` keeps track.`)
   if (known.length > 0) {
     printTable(
       ['ENVIRONMENT', 'VARIABLE'],

@@ -234,3 +234,29 @@ describe('after a merge', () => {
     ci.ok('verify')
   })
 })
+
+it('follows a person from key to key, and names what a leaver added', () => {
+  const alice = newProject()
+  const bob = teammate(alice, 'bob', 'owner', '--admin')
+  bob.ok('set', 'PORT', '4000', '-e', 'bob')
+  bob.ok('token', 'create', 'deployer', '-e', 'development')
+  const [laptop, next] = [withSshKey('laptop', alice), withSshKey('next', alice)]
+  const port = (user) => user.ok('dev', process.execPath, '-p', 'process.env.PORT').stdout.trim()
+
+  const added = alice.ok('key', 'add', 'laptop', '--for', 'bob', '--from-string', laptop.publicKey.line)
+  expect(added.stderr).toContain('format 2')
+  expect(laptop.try('dev', process.execPath, '-v').stderr).toContain('coffret key confirm laptop')
+  bob.ok('key', 'confirm', 'laptop', '--yes')
+  laptop.ok('key', 'replace', 'laptop', '--from-string', next.publicKey.line, '--yes')
+  expect(port(next)).toBe('4000')
+  expect(alice.ok('key', 'list').stdout).toMatch(/bob\s+person\s+admin\s+laptop\s+ed25519/)
+  expect(alice.try('key', 'remove', 'bob', '--yes').stderr).toContain('coffret auth purge bob')
+
+  expect(alice.ok('auth', 'purge', 'bob', '--yes').stderr).toContain('deployer, a token')
+  expect(next.try('list').code).toBe(3)
+  expect(alice.json('token', 'list').tokens).toMatchObject([{ name: 'deployer', addedBy: 'bob' }])
+  alice.ok('token', 'revoke', 'deployer', '--yes')
+  alice.ok('key', 'add', 'bob', '--from-string', next.publicKey.line)
+  alice.ok('auth', 'grant', 'development', 'bob')
+  expect(port(next)).toBe('4000')
+})

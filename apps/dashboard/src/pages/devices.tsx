@@ -36,7 +36,11 @@ function NextStep({ project, device: { name, kind, status, fingerprint } }: Omit
     return (
       <div class="next">
         <p>Check the fingerprint with its owner. Then run this on an admin's machine, which holds the keys:</p>
-        <Copyable>{`coffret device approve ${name} --fingerprint ${fingerprint}`}</Copyable>
+        <Copyable>{`coffret device approve ${name} -e development --role write --fingerprint ${fingerprint}`}</Copyable>
+        <p class="muted">
+          That lets it read and write development, and its base if it has one. For a member's second machine, they run
+          it with <code>--for</code> and their name, in place of <code>-e</code> and <code>--role</code>.
+        </p>
       </div>
     )
   }
@@ -49,7 +53,7 @@ function NextStep({ project, device: { name, kind, status, fingerprint } }: Omit
 }
 
 function Row(props: RowProps) {
-  const { name, kind, admin, status, fingerprint, since, lastSeen } = props.device
+  const { name, kind, admin, unconfirmed, status, fingerprint, since, lastSeen } = props.device
   return (
     <li class={status}>
       <div class="what">
@@ -59,6 +63,7 @@ function Row(props: RowProps) {
           </strong>
           <Badge tone={TONES[status]}>{status}</Badge>
           {admin && <Badge>admin</Badge>}
+          {unconfirmed && status !== 'revoked' && <Badge tone="warn">unconfirmed</Badge>}
           {(kind === 'token' || kind === 'recovery') && <Badge>{kind}</Badge>}
         </p>
         <code class="muted">{fingerprint}</code>

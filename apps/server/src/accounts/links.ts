@@ -18,7 +18,7 @@ async function linkCreator(services: Services, account: string, project: string,
 
 /**
  * The Coffret projects that an account has created or linked, or the one of them with this id. A link lasts as long
- * as its key is an admin, so removing someone from a project takes their dashboard away too.
+ * as its key is an admin's, so removing someone from a project takes their dashboard away too.
  */
 export async function linkedProjects(services: Services, account: string, id?: string) {
   const { db, projects } = services
@@ -37,7 +37,8 @@ export async function linkedProjects(services: Services, account: string, id?: s
     const log = await projects.logOf(row.id)
     if (!log) continue
     const key = row.fingerprint ?? (await linkCreator(services, account, row.id, log.records[0]?.author ?? ''))
-    if (log.members.get(key)?.admin) linked.push({ id: row.id, name: row.name ?? `Project ${row.id.slice(0, 12)}` })
+    const holder = log.fateOf(key) === 'replaced' ? log.people.get(log.personOf(key)) : log.members.get(key)
+    if (holder?.admin) linked.push({ id: row.id, name: row.name ?? `Project ${row.id.slice(0, 12)}` })
   }
   return linked
 }

@@ -15,9 +15,7 @@ export async function coffretViews(services: Services, account: string, only?: s
       const access = new Map(
         log?.environments.map((each) => [
           each.id,
-          log
-            .holders(each, 'read')
-            .map(({ name, fingerprint }) => ({ name, role: log.roleOf(each, fingerprint) ?? '' })),
+          log.rolesIn(each).map(([person, role]) => ({ name: log.people.get(person)?.name ?? person, role })),
         ]),
       )
       return (await projects.environments(id)).map(({ id, name, layer, personal, latest }) => ({
@@ -49,11 +47,12 @@ export async function coffretViews(services: Services, account: string, only?: s
 
     async devices() {
       return (await projects.devices(id)).map(
-        ({ name, fingerprint, kind, admin, status, blocked, since, lastSeen }) => ({
+        ({ name, fingerprint, kind, admin, unconfirmed, status, blocked, since, lastSeen }) => ({
           id: fingerprint,
           name,
           kind,
           admin,
+          unconfirmed,
           fingerprint,
           status: status === 'revoked' ? status : blocked ? 'blocked' : status === 'active' ? 'approved' : status,
           since: Date.parse(since),
@@ -64,7 +63,9 @@ export async function coffretViews(services: Services, account: string, only?: s
 
     async change({ fingerprint }, action) {
       if (action === 'approve')
-        throw invalid("Only an admin's machine holds the keys. Run `coffret device approve` there.")
+        throw invalid(
+          "Only an admin's machine holds the keys. Run `coffret device approve NAME -e development --role write` there.",
+        )
       await projects.setBlocked(id, fingerprint, action === 'block')
     },
   }))

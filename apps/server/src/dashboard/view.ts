@@ -28,6 +28,7 @@ export interface Device {
   name: string
   kind: string
   admin: boolean
+  unconfirmed?: boolean | undefined
   fingerprint: string
   status: 'pending' | 'approved' | 'blocked' | 'revoked'
   since: number

@@ -1,5 +1,14 @@
 import { CoffretError, hasCode } from '@coffret/base'
-import { ACCESS, type AccessLog, accessKey, MOVED, placeName, requireAdmin } from '@coffret/vault/server'
+import {
+  ACCESS,
+  type AccessLog,
+  accessKey,
+  LIMITS,
+  labelOf,
+  MOVED,
+  placeName,
+  requireAdmin,
+} from '@coffret/vault/server'
 import type { Compilable } from 'kysely'
 import { networkOf } from '../address.js'
 import type { AuditEvent } from '../audit.js'
@@ -46,7 +55,16 @@ function describeRecord(caller: Caller, log: AccessLog, { changes }: AccessRecor
       detail,
     })
     if (change.do === 'create-environment' || change.do === 'delete-environment') return event(change.do)
-    const name = log.nameOf(change.member)
+    const key = log.everyone.get(change.member)
+    if (change.do === 'restore') return event('grant', `${key?.name} as owner, of their own again`)
+    const name = !key ? change.member : 'person' in change ? labelOf(key) : key.name
+    const which = `${name} (${change.member})`
+    if (change.do === 'remove-member' && change.person)
+      return event(change.replaced ? 'replace-key' : 'remove-key', which)
+    if (change.do === 'add-member' && change.person) {
+      const action = caller.log?.members.has(change.member) ? 'confirm-key' : 'add-key'
+      return event(action, change.confirmed ? which : `${which}, unconfirmed`)
+    }
     if (change.do === 'grant') return event('grant', `${name} as ${change.role}`)
     if (change.do === 'revoke') return change.keep ? event('grant', `${name} as ${change.keep}`) : event('revoke', name)
     if (change.do === 'remove-member') return event('remove', `${name} (${change.member})`)
@@ -83,6 +101,10 @@ async function planChange({ services, caller }: Call, change: LogChange, next: s
   if (!isKept || log.fallen.length > before.fallen.length) {
     requireAdmin(before, caller.fingerprint)
     requireAdmin(log, caller.fingerprint)
+  }
+  // People add keys of their own, so the count is not only in the admins' hands.
+  if (log.members.size > Math.max(LIMITS.members, before.members.size)) {
+    throw new CoffretError('invalid', 'the project is at its limit of 1,000 members', 'Remove one first.')
   }
   const [record] = added
   await checkNewEnvironments(caller, before, log).catch(async (error) => {

@@ -81,7 +81,7 @@ export class Caller {
   event(action: string, where?: string, detail?: string): AuditEvent {
     const { fingerprint, address, log } = this
     const [environment] = where ? environmentsAt(log, where) : []
-    const actor = log?.everyone.get(fingerprint)?.name
+    const actor = log?.everyone.has(fingerprint) ? log.signerOf(fingerprint) : undefined
     return {
       action,
       project: this.storage.project,

@@ -6,7 +6,7 @@ import { type Caller, environmentsAt, folderOf } from './caller.js'
 
 export function requireAdminTo(caller: Caller, deed: string, hint: (admins: string) => string): void {
   if (!caller.log || caller.member?.admin) return
-  const admins = [...caller.log.members.values()].filter(({ admin }) => admin).slice(0, 5)
+  const admins = [...caller.log.people.values()].filter(({ admin }) => admin).slice(0, 5)
   throw new CoffretError(
     'no-access',
     `${caller.log.nameOf(caller.fingerprint)} is not an admin of this project, and only an admin can ${deed}`,

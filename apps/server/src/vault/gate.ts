@@ -90,7 +90,9 @@ export class Gate {
     const { fingerprint } = key
     const seen = caller.log?.everyone.has(fingerprint) ? { project, fingerprint, address } : undefined
     if (!caller.belongs || caller.isBlocked) return { ...stranger, seen }
-    return { nonce, expiresAt, bucket: `member ${project} ${fingerprint}`, most: config.memberRate, seen }
+    // By the person, or anyone could raise their own limit by adding keys.
+    const person = caller.member?.person ?? fingerprint
+    return { nonce, expiresAt, bucket: `member ${project} ${person}`, most: config.memberRate, seen }
   }
 
   async #commit(work: (Arrival | AuditEvent[])[]): Promise<void> {

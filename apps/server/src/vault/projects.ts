@@ -1,4 +1,4 @@
-import { type Member, refOf } from '@coffret/vault/server'
+import { labelOf, type Member, refOf } from '@coffret/vault/server'
 import type { Database } from '../database/database.js'
 import type { Logs } from './logs.js'
 import { Storage } from './storage.js'
@@ -9,6 +9,8 @@ export interface Device extends Pick<Member, 'name' | 'fingerprint' | 'kind' | '
   /** `pending` has only asked to join; `revoked` was removed from the access log. */
   status: 'active' | 'pending' | 'revoked'
   blocked: boolean
+  /** An admin added this key for someone else, who has not said that it is theirs. */
+  unconfirmed?: boolean | undefined
   /** When it was added, or asked. Times are ISO 8601. */
   since: string
   lastSeen: string | undefined
@@ -70,7 +72,7 @@ export function createProjects({ db }: Database, logs: Logs) {
         ({ key, number, author, at, size }): TimelineEntry => ({
           id: key.slice(-64),
           number,
-          author: log.nameOf(author),
+          author: log.signerOf(author),
           fingerprint: author,
           time: iso(at),
           size,
@@ -90,13 +92,15 @@ export function createProjects({ db }: Database, logs: Logs) {
       for (const fingerprint of log.members.keys()) pending.delete(fingerprint)
       const members = [...log.everyone.values()].filter(({ fingerprint }) => !pending.has(fingerprint))
       return [
-        ...members.map(({ name, fingerprint, kind, admin, time }): Device => {
+        ...members.map((member): Device => {
+          const { fingerprint, kind, admin, time, confirmed } = member
           const row = seen.get(fingerprint)
           return {
-            name,
+            name: labelOf(member),
             fingerprint,
             kind,
             admin,
+            ...(!confirmed && { unconfirmed: true }),
             status: log.members.has(fingerprint) ? 'active' : 'revoked',
             blocked: row?.blocked === 1,
             since: time,

@@ -53,11 +53,17 @@ export async function requestStatements(
   })
 }
 
-/** Only an admin removes requests. Returns what to record: those of keys that have not become members were declined. */
+/** Only an admin removes others' requests. Returns what to record: those of keys that have not become members were declined. */
 export async function checkRequestRemoval(caller: Caller, keys: readonly string[]): Promise<AuditEvent[]> {
   if (keys.length === 0) return []
-  caller.requireAdmin()
-  return (await pendingIn(caller))
+  const pending = await pendingIn(caller)
+  const isOwn = (key: string) =>
+    pending.some(
+      (each) =>
+        each.key === key && caller.member && caller.log?.members.get(each.fingerprint)?.person === caller.member.person,
+    )
+  if (!keys.every(isOwn)) caller.requireAdmin()
+  return pending
     .filter(({ key, fingerprint }) => keys.includes(key) && !caller.log?.members.has(fingerprint))
     .map(({ name, fingerprint }) => caller.event('decline', undefined, `${name} (${fingerprint})`))
 }

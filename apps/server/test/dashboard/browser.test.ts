@@ -101,6 +101,7 @@ describeWith('chromium', 'the dashboard in Chromium', () => {
     await link('shop').click()
     const command = await row('bob-laptop').getByText('coffret device approve').textContent()
     expect(await button('Approve').count()).toBe(0)
+    expect(command).toContain('-e development --role write')
     await ok(alice, ...command.split(' ').slice(1))
     await page.evaluate(() => dispatchEvent(new Event('focus')))
     await row('bob-laptop').getByText('approved').waitFor()

@@ -61,5 +61,8 @@ export function explainChoice(error: unknown, { variable }: EnvironmentChoice): 
 
 /** The name of a member's personal environment, if they have made one that loads in this folder. */
 export function personalEnvironment(log: AccessLog, member: string, folders: readonly string[]): string | undefined {
-  return log.environments.find((each) => each.personal && each.creator === member && folders.includes(each.layer))?.name
+  const person = log.personOf(member)
+  // One that they lost by being removed counts too, so that loading says how to get it back.
+  const candidates = [...log.environments.filter((each) => each.person === person), ...log.restorable(person)]
+  return candidates.find((each) => each.personal && folders.includes(each.layer))?.name
 }

@@ -17,7 +17,7 @@ export function ownEnvironment(log: AccessLog, member: string, folders: readonly
         each.name === log.nameOf(member) &&
         folders.includes(each.layer) &&
         log.everyone.get(each.creator)?.admin &&
-        log.may(member, 'owner', each),
+        log.personRole(each, log.personOf(member)) === 'owner',
     )
   return personalEnvironment(log, member, folders) ?? madeForThem()?.name
 }

@@ -5,7 +5,7 @@ import { ACCESS } from '../names.js'
 import { writeRecord } from '../record.js'
 import type { Session } from '../store.js'
 import { confirmLog, look, type View } from '../view.js'
-import type { AccessRecord, Change } from './changes.js'
+import { type AccessRecord, type Change, formatOf } from './changes.js'
 import { accessKey, keepLog } from './load.js'
 import { AccessLog } from './log.js'
 
@@ -14,7 +14,7 @@ export function signChanges(key: PrivateKey, after: AccessLog | { nonce: string 
   const [origin, parents, earlier] =
     after instanceof AccessLog ? [{ project: after.records[0]?.id }, [...after.heads], after.records] : [after, [], []]
   const header = { ...origin, parents, author: key.publicKey.fingerprint, time: new Date().toISOString(), changes }
-  const { id, bytes } = writeRecord('access', header, key)
+  const { id, bytes } = writeRecord('access', header, key, '', formatOf(changes))
   const record: AccessRecord = { id, ...header }
   return { id, object: { key: accessKey(id), bytes }, log: new AccessLog([id], [...earlier, record]) }
 }

@@ -34,6 +34,9 @@ function kdf(value: unknown): value is Kdf {
   }
 }
 
+/** A person goes by the fingerprint of their first key, for good. With this field, a change is about one key of theirs. */
+const person = optional(fingerprint)
+
 const CHANGES = {
   'add-member': fields({
     do: oneOf('add-member'),
@@ -43,9 +46,19 @@ const CHANGES = {
     kind: memberKind,
     admin: oneOf(true, false),
     kdf: optional(kdf),
+    person,
+    // Signed by a key of that person's own, so the new one has all their roles.
+    confirmed: optional(oneOf(true)),
   }),
   // `pins` are the heads of that moment: of the member's versions, only those and their ancestors stand.
-  'remove-member': fields({ do: oneOf('remove-member'), member: fingerprint, pins: mapOf(environmentId, heads) }),
+  'remove-member': fields({
+    do: oneOf('remove-member'),
+    member: fingerprint,
+    pins: mapOf(environmentId, heads),
+    person,
+    // Not lost, so it cancels nothing that the key signed without having seen this.
+    replaced: optional(oneOf(true)),
+  }),
   'create-environment': fields({
     do: oneOf('create-environment'),
     name: isName,
@@ -53,9 +66,12 @@ const CHANGES = {
     // Another layer of the same name, which the author must be able to write.
     joins: optional(environmentId),
     grants: optional(mapOf(fingerprint, role)),
+    person,
   }),
   'delete-environment': fields({ do: oneOf('delete-environment'), environment: environmentId }),
-  grant: fields({ do: oneOf('grant'), environment: environmentId, member: fingerprint, role }),
+  grant: fields({ do: oneOf('grant'), environment: environmentId, member: fingerprint, role, person }),
+  // Gives a personal environment back to someone who was removed, and has been added again.
+  restore: fields({ do: oneOf('restore'), environment: environmentId, member: fingerprint }),
   revoke: fields({
     do: oneOf('revoke'),
     environment: environmentId,
@@ -67,7 +83,22 @@ const CHANGES = {
 export type Change = Of<(typeof CHANGES)[keyof typeof CHANGES]>
 
 const shapeOf = new Map<unknown, Shape<Change>>(Object.entries(CHANGES))
-const change = (value: unknown): value is Change => shapeOf.get((value as Change | null)?.do)?.(value) ?? false
+
+function change(value: unknown): value is Change {
+  const shape = shapeOf.get((value as Change | null)?.do)
+  if (!shape?.(value)) return false
+  if (value.do === 'remove-member') return !value.replaced || !!value.person
+  if (value.do !== 'add-member') return true
+  if (!value.person) return !value.confirmed
+  return value.person !== value.member && isHuman(value.kind) && !value.admin && !value.kdf
+}
+
+/** Tokens and recovery passphrases are nobody, so they have no further keys. */
+export const isHuman = (kind: MemberKind): boolean => kind === 'person' || kind === 'device'
+
+/** The one format that a record of these changes is in. */
+export const formatOf = (changes: readonly Change[]): number =>
+  changes.some((each) => 'person' in each || each.do === 'restore') ? 2 : 1
 
 export const accessHeader = fields({
   // The first record has a nonce in place of the project id, which is its own hash.

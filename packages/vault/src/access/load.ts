@@ -22,8 +22,11 @@ export const HALF_COMMIT_HINT =
   '`git commit -a` and `git add -u` leave new files out: if the last change was committed so, ' +
   'its author should `git add` the .coffret folder and commit again.'
 
-const knownRecords = (store: Store, heads: readonly string[]) =>
-  store.log?.heads.join() === heads.join() ? store.log.records : store.memory.logs?.get(heads)
+/** An earlier release on the same machine must not find in the cache a log that it would refuse to read. */
+const inFormat2 = (heads: readonly string[]) => [...heads, 'format-2']
+
+const knownRecords = ({ log, memory: { logs } }: Store, heads: readonly string[]) =>
+  log?.heads.join() === heads.join() ? log.records : (logs?.get(heads) ?? logs?.get(inFormat2(heads)))
 
 /**
  * Reads and verifies the log behind these heads. `alongside` is fetched in the same round trip, and the log is
@@ -52,7 +55,8 @@ export function* loadLog(store: Store, heads: readonly string[], alongside: read
 
 export function keepLog(store: Store, log: AccessLog): void {
   store.log = log
-  if (log.records.length >= WORTH_CACHING) store.memory.logs?.put(log.heads, log.records)
+  if (log.records.length < WORTH_CACHING) return
+  store.memory.logs?.put(log.format === 1 ? log.heads : inFormat2(log.heads), log.records)
 }
 
 function ownRecord(store: Store, id: string, bytes: Buffer | undefined, heads: readonly string[]): AccessRecord {

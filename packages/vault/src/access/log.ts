@@ -1,12 +1,31 @@
 import type { Kdf } from '@coffret/crypto'
 import { layersDownTo, type Place, placeName } from '../names.js'
 import { Ancestry } from './ancestry.js'
-import { type AccessRecord, createdId, type MemberKind, type Role } from './changes.js'
-import { type Entry, isRemoval, NONE, Rights, ROLE_LEVEL, STANDING, type Viewpoint } from './rights.js'
+import { type AccessRecord, createdId, formatOf, type MemberKind, type Role } from './changes.js'
+import {
+  type Entry,
+  isRemoval,
+  isReplacement,
+  NONE,
+  Rights,
+  ROLE_LEVEL,
+  STANDING,
+  TRUST,
+  type Viewpoint,
+} from './rights.js'
 
+/** One key. Its name, its roles and whether it is an admin's are those of its person. */
 export interface Member {
   name: string
   fingerprint: string
+  /** The fingerprint of the person's first key, by which the log knows them. */
+  person: string
+  /** For a first key, the person's name. */
+  keyName: string
+  /** False for a key that an admin added for someone else, until one of their own keys confirms it. */
+  confirmed: boolean
+  /** The key that signed it in. */
+  addedBy: string
   /** The public key as an SSH line. */
   key: string
   kind: MemberKind
@@ -22,6 +41,8 @@ export interface Environment extends Place {
   /** Layers load together only if they share this: each was joined to another by someone who could write it. */
   family: string
   creator: string
+  /** The person whose key created it, or to whom it was restored. */
+  person: string
   /** Named after the member who created it. */
   personal: boolean
 }
@@ -30,6 +51,8 @@ export interface Environment extends Place {
 export interface GoneEnvironment extends Environment {
   wasDeleted: boolean
 }
+
+type Addition = Entry & { change: Extract<Entry['change'], { do: 'add-member' }> & { person: string } }
 
 /** As if no change had fallen. */
 const AS_MEANT: Viewpoint = { gives: () => true, takes: () => true }
@@ -42,6 +65,8 @@ const ROLES = [undefined, 'read', 'write', 'owner'] as const
 export class AccessLog {
   /** Current members, by fingerprint. */
   readonly members = new Map<string, Member>()
+  /** Current people, tokens and passphrases, each with one of their keys: a confirmed one, if there is any. */
+  readonly people = new Map<string, Member>()
   /** Everyone the log has ever named, so that history can show its authors. */
   readonly everyone = new Map<string, Member>()
   readonly environments: Environment[]
@@ -50,6 +75,8 @@ export class AccessLog {
   readonly #rights: Rights
   /** Every environment that was ever created, with the record that did it. */
   readonly #origins = new Map<Environment, string>()
+  /** By person. Their first key may since have become someone else's. */
+  readonly #names = new Map<string, string>()
   readonly #earlier = new Map<string, AccessLog>()
 
   /** `records` are the heads and all their ancestors, parents first. */
@@ -62,34 +89,133 @@ export class AccessLog {
     const created = new Map<string, Environment>()
     const ignored: Environment[] = []
     const deleted = new Set<string>()
+    const further = new Map<string, Addition[]>()
+    const adders = new Map<string, string>()
     for (const entry of this.#rights.entries) {
       const { record, index, change } = entry
       const stands = this.#rights.standing.has(entry)
-      if (change.do === 'add-member') {
+      if (change.do === 'add-member' && change.person) {
+        further.set(change.member, [...(further.get(change.member) ?? []), entry as Addition])
+      } else if (change.do === 'add-member') {
         const { member: fingerprint, name, key, kind, kdf } = change
         if (!stands && this.everyone.has(fingerprint)) continue
         const level = this.#rights.memberLevel(fingerprint, this.#rights.now)
-        const member = { name, fingerprint, key, kind, kdf, admin: level === STANDING.admin, time: record.time }
+        const member = {
+          name,
+          fingerprint,
+          person: fingerprint,
+          keyName: name,
+          confirmed: true,
+          addedBy: adders.get(fingerprint) ?? record.author,
+          key,
+          kind,
+          kdf,
+          admin: level === STANDING.admin,
+          time: record.time,
+        }
         this.everyone.set(fingerprint, member)
+        this.#names.set(fingerprint, name)
+        if (stands) adders.set(fingerprint, member.addedBy)
         if (stands && level !== NONE) this.members.set(fingerprint, member)
       } else if (change.do === 'create-environment') {
         const id = createdId(record.id, index)
-        const { name, layer, joins = '' } = change
-        const personal = this.everyone.get(record.author)?.name === name
+        const { name, layer, joins = '', person = record.author } = change
+        const personal = this.everyone.get(person)?.name === name
         const family = created.get(joins)?.family ?? id
-        const environment = { id, name, layer, family, creator: record.author, personal }
+        const environment = { id, name, layer, family, creator: record.author, person, personal }
         if (stands) {
           created.set(id, environment)
           this.#origins.set(environment, record.id)
         } else ignored.push(environment)
       } else if (stands && change.do === 'delete-environment') {
         deleted.add(change.environment)
+      } else if (stands && change.do === 'remove-member') {
+        if (!change.person) adders.delete(change.member)
+      } else if (stands && change.do === 'restore') {
+        Object.assign(created.get(change.environment) ?? {}, { person: change.member })
       }
+    }
+    for (const [key, additions] of further) this.#enrol(key, additions)
+    for (const member of this.members.values()) {
+      if (!this.people.get(member.person)?.confirmed) this.people.set(member.person, member)
     }
     this.environments = [...created.values()].filter(({ id }) => !deleted.has(id))
     this.gone = [...created.values(), ...ignored]
       .filter(({ id }) => deleted.has(id) || !created.has(id))
       .map((each) => ({ ...each, wasDeleted: deleted.has(each.id) }))
+  }
+
+  /**
+   * Says whose a further key is. Anyone can claim a public key, so a claim yields to the key's own membership and to an
+   * earlier claim. Of two that did not know of each other, neither is believed.
+   */
+  #enrol(fingerprint: string, additions: Addition[]): void {
+    const { now, standing } = this.#rights
+    const trustOf = (person: string) => this.#rights.trust(person, fingerprint, now)
+    const live = additions.filter((each) => standing.has(each) && trustOf(each.change.person) !== NONE)
+    if (this.everyone.has(fingerprint) && (live.length === 0 || trustOf(fingerprint) !== NONE)) return
+    const [{ change, record } = additions[0] as Addition] = live
+    const isContested = live.some(
+      (each) => each.change.person !== change.person && !this.#ancestry.reaches(each.record.id, record.id),
+    )
+    const person = isContested ? fingerprint : change.person
+    const member: Member = {
+      name: (!isContested && this.#names.get(person)) || fingerprint,
+      fingerprint,
+      person,
+      keyName: change.name,
+      confirmed: live[0] ? trustOf(person) === TRUST.confirmed : additions.some((each) => each.change.confirmed),
+      addedBy: record.author,
+      key: change.key,
+      kind: change.kind,
+      admin: this.#rights.memberLevel(fingerprint, now) === STANDING.admin,
+      time: record.time,
+    }
+    this.everyone.set(fingerprint, member)
+    if (live[0]) this.members.set(fingerprint, member)
+  }
+
+  /** The highest format among the records. */
+  get format(): number {
+    return this.records.some(({ changes }) => formatOf(changes) === 2) ? 2 : 1
+  }
+
+  personOf(key: string): string {
+    return this.everyone.get(key)?.person ?? key
+  }
+
+  keysOf(person: string): Member[] {
+    return [...this.members.values()].filter((each) => each.person === person)
+  }
+
+  /** How a key ended, if it was removed alone. */
+  fateOf(key: string, person = this.personOf(key)): 'lost' | 'replaced' | undefined {
+    const removals = this.#rights.removalsOf(person, key, this.#rights.now)
+    if (removals.length === 0) return undefined
+    return removals.every(({ change }) => isReplacement(change)) ? 'replaced' : 'lost'
+  }
+
+  /** The role of a person, which each of their confirmed keys has. See `meantRole` and `waitingRole` for the others. */
+  personRole(environment: Environment, person: string, as: 'now' | 'meant' | 'waiting' = 'now'): Role | undefined {
+    const { now } = this.#rights
+    const view = as === 'now' ? now : as === 'meant' ? AS_MEANT : { ...now, members: AS_MEANT }
+    return ROLES[this.#rights.personRole(environment.id, person, view)]
+  }
+
+  /** Everyone's role, by person: what a copy of the environment is created with. */
+  rolesIn(environment: Environment): [person: string, role: Role][] {
+    return [...this.people.keys()].flatMap((person) => {
+      const role = this.personRole(environment, person)
+      return role ? [[person, role] as [string, Role]] : []
+    })
+  }
+
+  /** The layers of a personal environment that this person lost by being removed, and may have back. */
+  restorable(person: string): Environment[] {
+    const { now } = this.#rights
+    return this.environments.filter(
+      (each) => each.personal && !this.personRole(each, person) && this.#rights.mayRestore(each.id, person, now),
+    )
   }
 
   /** Changes that neither stand nor fall, as when two admins remove each other. */
@@ -105,8 +231,19 @@ export class AccessLog {
       : entries.filter((entry) => !standing.has(entry) && !disputed.includes(entry))
   }
 
+  /** The name of a key's person. A lost key is told apart from them for as long as they stay. */
   nameOf(fingerprint: string): string {
-    return this.everyone.get(fingerprint)?.name ?? fingerprint
+    const member = this.everyone.get(fingerprint)
+    if (!member) return fingerprint
+    const isStray =
+      !this.members.has(fingerprint) && this.people.has(member.person) && this.fateOf(fingerprint) === 'lost'
+    return isStray ? `${member.name} (removed key ${member.keyName})` : member.name
+  }
+
+  /** Whom to hold to a signature. An unconfirmed key may be the admin's who added it. */
+  signerOf(fingerprint: string): string {
+    const member = this.everyone.get(fingerprint)
+    return member && !member.confirmed ? `${member.name} (unconfirmed key ${member.keyName})` : this.nameOf(fingerprint)
   }
 
   roleOf(environment: Environment, member: string): Role | undefined {
@@ -124,6 +261,11 @@ export class AccessLog {
 
   isMeantMember(member: string): boolean {
     return this.#rights.memberLevel(member, AS_MEANT) !== NONE
+  }
+
+  /** Whether a further key would be its person's if no change had fallen, and is not, or not as fully. */
+  lacksMeantTrust(person: string, key: string): boolean {
+    return this.#rights.trust(person, key, AS_MEANT) > this.#rights.trust(person, key, this.#rights.now)
   }
 
   /** The role that standing grants hold ready for someone whose membership fell. */
@@ -193,6 +335,7 @@ export class AccessLog {
     const removals = new Map<Entry, readonly string[]>()
     for (const entry of this.#rights.standing) {
       const { change, record } = entry
+      if (isReplacement(change)) continue
       const pins =
         change.do === 'remove-member'
           ? (change.pins[environment.id] ?? [])
@@ -224,14 +367,19 @@ export class AccessLog {
 
   /** A change in words, such as "alice removed bob". */
   describe({ record, change }: Entry): string {
-    const author = this.nameOf(record.author)
-    if (change.do === 'add-member') return `${author} added ${change.name}`
-    if (change.do === 'remove-member') return `${author} removed ${this.nameOf(change.member)}`
+    const author = this.signerOf(record.author)
+    const nameOf = (person: string) => this.#names.get(person) ?? person
+    const keyOf = (person: string, key: string) => `${nameOf(person)}'s key ${this.everyone.get(key)?.keyName ?? key}`
+    const whom = ({ person, member }: { person?: string | undefined; member: string }) =>
+      person ? keyOf(person, member) : nameOf(member)
+    if (change.do === 'add-member') return `${author} added ${change.person ? whom(change) : change.name}`
+    if (change.do === 'remove-member') return `${author} ${change.replaced ? 'replaced' : 'removed'} ${whom(change)}`
     if (change.do === 'create-environment') return `${author} created ${placeName(change)}`
     const environment = [...this.environments, ...this.gone].find(({ id }) => id === change.environment)
     const place = environment ? placeName(environment) : 'an environment'
     if (change.do === 'delete-environment') return `${author} deleted ${place}`
-    const member = this.nameOf(change.member)
+    const member = whom(change)
+    if (change.do === 'restore') return `${author} restored ${place} to ${member}`
     return change.do === 'grant'
       ? `${author} granted ${place} to ${member}`
       : `${author} revoked ${place} from ${member}`

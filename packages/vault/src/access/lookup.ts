@@ -5,21 +5,51 @@ import type { AccessLog, Environment, GoneEnvironment, Member } from './log.js'
 
 /** Whom to ask. A recovery passphrase is nobody, so it is named only as the last resort. */
 export function listNames(all: readonly Member[]): string {
-  const members = all.filter(({ kind }) => kind !== 'recovery')
-  if (members.length === 0 && all[0]) return `whoever has the passphrase of ${all[0].name}`
-  const names = members.slice(0, 5).map(({ name }) => name)
-  return members.length > 5 ? `${names.join(', ')} or ${members.length - 5} more` : names.join(' or ')
+  const names = [...new Set(all.filter(({ kind }) => kind !== 'recovery').map(({ name }) => name))]
+  if (names.length === 0 && all[0]) return `whoever has the passphrase of ${all[0].name}`
+  return names.length > 5 ? `${names.slice(0, 5).join(', ')} or ${names.length - 5} more` : names.join(' or ')
 }
+
+/** A key in words: "bob", or for a further key "bob (bob-laptop)". */
+export const labelOf = ({ name, keyName }: Pick<Member, 'name' | 'keyName'>): string =>
+  keyName === name ? name : `${name} (${keyName})`
 
 export const adminsOf = (log: AccessLog): Member[] => [...log.members.values()].filter(({ admin }) => admin)
 
-/** A current member, by name or by fingerprint. */
+/**
+ * A current member, by their name or the fingerprint of one of their keys. Never by the name of a further key: anyone
+ * chooses those, and could catch a grant that was meant for somebody else.
+ */
 export function findMember(log: AccessLog, name: string): Member {
-  const found = [...log.members.values()].filter((member) => member.name === name || member.fingerprint === name)
+  const exact = log.members.get(name)
+  if (exact) return exact
+  const found = [...log.people.values()].filter((member) => member.name === name)
+  const key = found[0] ? undefined : [...log.members.values()].find(({ keyName }) => keyName === name)
+  if (key) {
+    throw new CoffretError(
+      'usage',
+      `${name} is a key of ${key.name}, and roles and membership belong to the person`,
+      `Name ${key.name} if you mean them. \`coffret key remove ${name}\` removes that key alone.`,
+    )
+  }
+  return onlyOne(found, name)
+}
+
+/** One of these keys, by its name or fingerprint. A person's name never leads to a key of someone else's. */
+export function findKey(keys: Iterable<Member>, name: string): Member {
+  const all = [...keys]
+  const theirs = all.filter((each) => each.name === name)
+  const found = (theirs[0] ? theirs : all).filter(
+    ({ keyName, fingerprint }) => keyName === name || fingerprint === name,
+  )
+  return onlyOne(found[0] ? found : theirs, name, theirs[0] && !found[0] ? 'keys belong to' : 'members are named')
+}
+
+function onlyOne(found: readonly Member[], name: string, what = 'members are named'): Member {
   if (found.length > 1) {
     throw new CoffretError(
       'conflict',
-      `${found.length} members are named ${name}`,
+      `${found.length} ${what} ${name}`,
       `Give a fingerprint in place of the name: ${found.map(({ fingerprint }) => fingerprint).join(' or ')}.`,
     )
   }
@@ -54,9 +84,24 @@ export const readableNames = (log: AccessLog, member: string): string[] => [
 const VERBS: Record<Role, string> = { read: 'read', write: 'write to', owner: 'change who has access to' }
 
 export function requireRole(log: AccessLog, fingerprint: string, role: Role, environment: Environment): void {
-  const { name, kind } = requireMember(log, fingerprint)
+  const { name, kind, person, keyName, confirmed } = requireMember(log, fingerprint)
   if (log.may(fingerprint, role, environment)) return
   const owners = listNames(log.holders(environment, 'owner'))
+  if (!confirmed && log.personRole(environment, person) !== log.roleOf(environment, fingerprint)) {
+    const ways = [
+      log.people.get(person)?.confirmed && `With another key of ${name}'s, run \`coffret key confirm ${keyName}\`.`,
+      owners && `An owner (${owners}) can run \`coffret key confirm ${keyName} -e ${environment.name}\`.`,
+    ]
+    throw new CoffretError(
+      'no-access',
+      `${name}'s key ${keyName} is not confirmed for ${placeName(environment)}`,
+      ways.filter(Boolean).join(' ') || 'No key is left that could confirm it. An admin can delete the environment.',
+    )
+  }
+  if (log.restorable(person).some(({ id }) => id === environment.id)) {
+    const reason = `${name} lost ${placeName(environment)} on being removed from the project`
+    throw new CoffretError('no-access', reason, `\`coffret key restore ${name}\` gives it back.`)
+  }
   const grant = commandAt(environment, `auth grant ${environment.name} ${name} --role ${role}`)
   const readable = kind === 'token' && role === 'read' ? readableNames(log, fingerprint) : []
   // Widening a token is right only where it was made for this name, and lacks one layer of it.

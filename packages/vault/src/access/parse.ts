@@ -3,9 +3,9 @@
 import { type PublicKey, parsePublicKey, sha256 } from '@coffret/crypto'
 import { LIMITS } from '../limits.js'
 import { ACCESS } from '../names.js'
-import { readRecord } from '../record.js'
+import { damaged, readRecord } from '../record.js'
 import { parseAs } from '../shape.js'
-import { type AccessRecord, accessHeader } from './changes.js'
+import { type AccessRecord, accessHeader, formatOf } from './changes.js'
 
 export const accessKey = (id: string): string => `${ACCESS}/${id}`
 
@@ -13,7 +13,11 @@ const FIRST_LINE = 'coffret access 1\n'
 /** The one encoding of an Ed25519 signature, and nothing after it. */
 const LAST_LINE = /\nsignature [A-Za-z0-9+/]{85}[AQgw]==\n$/y
 
-export const signedRecord = (id: string, bytes: Buffer) => readRecord('access', accessHeader, accessKey(id), bytes)
+export function signedRecord(id: string, bytes: Buffer) {
+  const record = readRecord('access', accessHeader, accessKey(id), bytes)
+  if (record.format !== formatOf(record.header.changes)) throw damaged(accessKey(id), 'is malformed')
+  return record
+}
 
 /** The record in bytes that hash to `id`. Its signature is the caller's to check. */
 export function parseRecord(id: string, bytes: Buffer): AccessRecord {
@@ -21,9 +25,8 @@ export function parseRecord(id: string, bytes: Buffer): AccessRecord {
   const end = text.indexOf('\nsignature ')
   LAST_LINE.lastIndex = end
   const isUsual = text.startsWith(FIRST_LINE) && LAST_LINE.test(text)
-  const header =
-    (isUsual && parseAs(accessHeader, text.slice(FIRST_LINE.length, end))) || signedRecord(id, bytes).header
-  return Object.assign(header, { id })
+  const usual = isUsual && parseAs(accessHeader, text.slice(FIRST_LINE.length, end))
+  return Object.assign(usual && formatOf(usual.changes) === 1 ? usual : signedRecord(id, bytes).header, { id })
 }
 
 export function canonicalKey(line: string): PublicKey | undefined {

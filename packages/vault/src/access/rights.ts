@@ -1,6 +1,6 @@
 import { CoffretError } from '@coffret/base'
 import type { Ancestry } from './ancestry.js'
-import { type AccessRecord, type Change, createdId, type Role } from './changes.js'
+import { type AccessRecord, type Change, createdId, isHuman, type Role } from './changes.js'
 
 /** One change, where it stands in the log. */
 export interface Entry {
@@ -12,6 +12,8 @@ export interface Entry {
 export const NONE = 0
 export const ROLE_LEVEL: Record<Role, number> = { read: 1, write: 2, owner: 3 }
 export const STANDING = { token: 1, person: 2, admin: 3 }
+/** How far a key speaks for a person. An unconfirmed one has their role only where an owner has said so. */
+export const TRUST = { unconfirmed: 1, confirmed: 2 }
 
 /** An entry that gives a level, or one that caps every level not given after it. */
 interface Term {
@@ -35,6 +37,14 @@ const MOST_STEPS = 20_000_000
 export const isRemoval = (change: Change): change is Extract<Change, { do: 'remove-member' | 'revoke' }> =>
   change.do === 'remove-member' || change.do === 'revoke'
 
+export const isReplacement = (change: Change): boolean => change.do === 'remove-member' && change.replaced === true
+
+/**
+ * A key as one person's. Anyone can claim any public key for their own, so what is said of a key names its person too,
+ * and touches nobody else's claim to it.
+ */
+const claimOf = (person: string, key: string) => `${person}/${key}`
+
 const isLeaving = ({ record, change }: Entry) => isRemoval(change) && change.member === record.author
 
 const append = (index: Map<string, Term[]>, subject: string, term: Term) =>
@@ -51,6 +61,10 @@ export class Rights {
   readonly #given = new Map<string, Term[]>()
   readonly #capped = new Map<string, Term[]>()
   readonly #names = new Map<string, string>()
+  /** For a key that format 2 speaks of, everyone whose it may be. Any other key is just its own person. */
+  readonly #claimants = new Map<string, Set<string>>()
+  /** Who made each environment. */
+  readonly #creations = new Map<string, { entry: Entry; person: string }>()
   #stepsLeft = MOST_STEPS
 
   constructor(
@@ -96,36 +110,114 @@ export class Rights {
     for (const entry of this.standing) {
       const view: Viewpoint = {
         gives: (other) => trusted.has(other) && this.#before(other, entry),
-        takes: (other) => !this.#before(entry, other),
-        members: { gives: members.gives, takes: (other) => members.takes(other) && !this.#before(entry, other) },
+        takes: (other) => this.#binds(other, entry),
+        members: { gives: members.gives, takes: (other) => members.takes(other) && this.#binds(other, entry) },
       }
       if (entry.change.do !== 'grant' || this.#isAllowed(entry, view)) trusted.add(entry)
     }
     return { gives: (entry) => trusted.has(entry), takes: () => true, members }
   }
 
-  /** A member's level in the project: token, person or admin. */
-  memberLevel(member: string, view: Viewpoint): number {
-    return this.#level(this.#given.get(member), this.#capped.get(member), view)
+  /** A person's level in the project, whatever became of their keys: token, person or admin. */
+  personLevel(person: string, view: Viewpoint): number {
+    return this.#level(this.#given.get(person), this.#capped.get(person), view)
   }
 
-  roleLevel(environment: string, member: string, view: Viewpoint): number {
-    const subject = `${environment} ${member}`
+  /** A key's level in the project, which is that of its person. */
+  memberLevel(key: string, view: Viewpoint): number {
+    const claimants = this.#claimants.get(key)
+    if (!claimants) return this.personLevel(key, view)
+    let best = NONE
+    for (const person of claimants) {
+      if (this.trust(person, key, view) !== NONE) best = Math.max(best, this.personLevel(person, view))
+    }
+    return best
+  }
+
+  /** A key that was removed alone never comes back, or whoever re-added a stolen one would get the person's roles. */
+  trust(person: string, key: string, view: Viewpoint): number {
+    const isRemoved = (owner: string) => this.removalsOf(owner, key, view).length > 0
+    if (isRemoved(key) || isRemoved(person) || this.personLevel(person, view) === NONE) return NONE
+    if (key === person) return TRUST.confirmed
+    return this.#level(this.#given.get(claimOf(person, key)), this.#capsOf(person, key), view)
+  }
+
+  /** The changes that removed this key alone. */
+  removalsOf(person: string, key: string, view: Viewpoint): Entry[] {
+    return this.#capsOf(claimOf(person, key)).flatMap(({ entry }) => (view.takes(entry) ? entry : []))
+  }
+
+  /** With a `key`, as far as no removal of that key caps it: one that fell does so in `despiteFallenRemovals`. */
+  personRole(environment: string, person: string, view: Viewpoint, key?: string): number {
+    const subject = `${environment} ${person}`
     const given = this.#given.get(subject)
     if (!given) return NONE
-    const standing = this.memberLevel(member, view.members ?? view)
+    const standing = this.personLevel(person, view.members ?? view)
     if (standing === NONE) return NONE
-    const caps = this.#capped.get(subject)?.concat(this.#capped.get(member) ?? NO_TERMS) ?? this.#capped.get(member)
-    const level = this.#level(given, caps, view)
+    const caps = this.#capped.get(subject)?.concat(this.#capped.get(person) ?? NO_TERMS) ?? this.#capped.get(person)
+    const losses = key && this.#capsOf(claimOf(person, key)).filter(({ entry }) => !isReplacement(entry.change))
+    const level = this.#level(given, losses ? losses.concat(caps ?? NO_TERMS) : caps, view)
     return standing === STANDING.token ? Math.min(level, ROLE_LEVEL.read) : level
   }
 
-  #level(given = NO_TERMS, caps = NO_TERMS, view: Viewpoint): number {
-    this.#stepsLeft -= given.length * (caps.length + 1)
-    if (this.#stepsLeft < 0) {
-      const hint = 'Revert the commit that added them, or drop the first with `coffret resolve --drop ID`.'
-      throw new CoffretError('integrity', 'the access log has too many changes to one member to be checked', hint)
+  roleLevel(environment: string, key: string, view: Viewpoint): number {
+    const claimants = this.#claimants.get(key)
+    if (!claimants) return this.personRole(environment, key, view)
+    let best = NONE
+    for (const person of claimants) {
+      const trust = this.trust(person, key, view.members ?? view)
+      if (trust === NONE) continue
+      let level = this.personRole(environment, person, view, key)
+      if (trust === TRUST.unconfirmed) {
+        const given = this.#given.get(`${environment} ${claimOf(person, key)}`)
+        level = Math.min(level, this.#level(given, this.#capsOf(`${environment} ${person}`, person, key), view))
+      }
+      best = Math.max(best, level)
     }
+    return best
+  }
+
+  /**
+   * Whether a personal environment may go back to this member: it was made under their name by the person whose
+   * confirmed key they hold, and nobody else could ever write it. So it holds nothing that the key does not open.
+   * Only admins give names, so nobody can foist theirs on a colleague by claiming that colleague's key.
+   */
+  mayRestore(environment: string, member: string, view: Viewpoint, isEarlier = (_: Entry) => true): boolean {
+    const { entry: creation, person = '' } = this.#creations.get(environment) ?? {}
+    if (!creation || !view.gives(creation) || this.personLevel(member, view) < STANDING.person) return false
+    this.#spend(this.entries.length)
+    const additions = (subject: string) =>
+      (this.#given.get(subject) ?? NO_TERMS).filter((each) => view.gives(each.entry))
+    const name = this.#names.get(environment)
+    const isShared = ([subject, terms]: [string, Term[]]) =>
+      subject.startsWith(`${environment} `) &&
+      ![person, member].some((each) => subject.startsWith(`${environment} ${each}`)) &&
+      terms.some(({ entry, level }) => level > ROLE_LEVEL.read && isEarlier(entry))
+    return (
+      [person, member].every((each) =>
+        additions(each).some(({ entry: { change } }) => 'name' in change && change.name === name),
+      ) &&
+      (member === person || additions(claimOf(person, member)).some(({ level }) => level === TRUST.confirmed)) &&
+      this.removalsOf(person, member, view).length === 0 &&
+      ![...this.#given].some(isShared)
+    )
+  }
+
+  #capsOf(...subjects: string[]): Term[] {
+    const caps = subjects.flatMap((subject) => this.#capped.get(subject) ?? NO_TERMS)
+    this.#spend(caps.length + 1)
+    return caps
+  }
+
+  #spend(steps: number): void {
+    this.#stepsLeft -= steps
+    if (this.#stepsLeft >= 0) return
+    const hint = 'Revert the commit that added them, or drop the first with `coffret resolve --drop ID`.'
+    throw new CoffretError('integrity', 'the access log has too many changes to one member to be checked', hint)
+  }
+
+  #level(given = NO_TERMS, caps = NO_TERMS, view: Viewpoint): number {
+    this.#spend(given.length * (caps.length + 1))
     let best = NONE
     for (const grant of given) {
       if (!view.gives(grant.entry)) continue
@@ -143,6 +235,11 @@ export class Rights {
     return this.ancestry.reaches(later.record.id, earlier.record.id)
   }
 
+  /** A removal binds whatever it had not seen. The replacement of a key binds only what came after it. */
+  #binds(removal: Entry, entry: Entry): boolean {
+    return isReplacement(removal.change) ? this.#before(removal, entry) : !this.#before(entry, removal)
+  }
+
   #standingAgainst(removals: ReadonlySet<Entry>, mayLeaveTwice: boolean): Set<Entry> {
     const standing = new Set<Entry>()
     let entry: Entry
@@ -151,23 +248,36 @@ export class Rights {
       takes: (other) =>
         other !== entry &&
         removals.has(other) &&
-        !this.#before(entry, other) &&
+        this.#binds(other, entry) &&
         !(mayLeaveTwice && isLeaving(entry) && isLeaving(other) && !this.#before(other, entry)),
     }
     for (entry of this.entries) if (this.#isAllowed(entry, view)) standing.add(entry)
     return standing
   }
 
-  #isAllowed({ record, index, change }: Entry, view: Viewpoint): boolean {
+  #isAllowed(entry: Entry, view: Viewpoint): boolean {
+    const { record, index, change } = entry
     const { author } = record
     if (record.parents.length === 0 && index === 0) {
       return change.do === 'add-member' && change.member === author && change.admin
     }
     switch (change.do) {
       case 'add-member':
+        if (change.person && !this.#isHuman(change.person, view)) return false
+        return change.person && change.confirmed
+          ? this.trust(change.person, author, view) === TRUST.confirmed
+          : this.memberLevel(author, view) === STANDING.admin
       case 'remove-member':
-        return this.memberLevel(author, view) === STANDING.admin
+        if (this.memberLevel(author, view) === STANDING.admin) return true
+        if (!change.person || !this.#isHuman(change.person, view)) return false
+        return this.trust(change.person, author, view) === TRUST.confirmed
+      case 'restore':
+        return (
+          this.memberLevel(author, view) >= STANDING.person &&
+          this.mayRestore(change.environment, change.member, view, (other) => !this.#before(entry, other))
+        )
       case 'create-environment':
+        if (change.person && this.trust(change.person, author, view) === NONE) return false
         if (change.joins === undefined) return this.memberLevel(author, view) >= STANDING.person
         return (
           this.#names.get(change.joins) === change.name &&
@@ -184,6 +294,16 @@ export class Rights {
     }
   }
 
+  #isHuman(person: string, view: Viewpoint): boolean {
+    const given = this.#given.get(person)?.filter(({ entry: { change } }) => 'kind' in change && isHuman(change.kind))
+    return this.#level(given, this.#capped.get(person), view) !== NONE
+  }
+
+  #claim(person: string, key: string): string {
+    this.#claimants.set(key, (this.#claimants.get(key) ?? new Set([key])).add(person))
+    return claimOf(person, key)
+  }
+
   #grant(entry: Entry, environment: string, member: string, role: Role): void {
     append(this.#given, `${environment} ${member}`, { entry, level: ROLE_LEVEL[role] })
   }
@@ -193,22 +313,41 @@ export class Rights {
     this.entries.push(entry)
     switch (change.do) {
       case 'add-member': {
+        if (change.person) {
+          const level = change.confirmed ? TRUST.confirmed : TRUST.unconfirmed
+          append(this.#given, this.#claim(change.person, change.member), { entry, level })
+          break
+        }
         const level = change.kind === 'token' ? STANDING.token : change.admin ? STANDING.admin : STANDING.person
         append(this.#given, change.member, { entry, level })
         break
       }
       case 'remove-member':
-        append(this.#capped, change.member, { entry, level: NONE })
+        append(this.#capped, change.person ? this.#claim(change.person, change.member) : change.member, {
+          entry,
+          level: NONE,
+        })
         break
       case 'create-environment': {
         const id = createdId(record.id, index)
         this.#names.set(id, change.name)
-        this.#grant(entry, id, record.author, 'owner')
+        const { person = record.author } = change
+        this.#creations.set(id, { entry, person })
+        this.#grant(entry, id, person, 'owner')
+        if (change.person) this.#grant(entry, id, claimOf(person, record.author), 'owner')
         for (const [member, role] of Object.entries(change.grants ?? {})) this.#grant(entry, id, member, role)
         break
       }
       case 'grant':
-        this.#grant(entry, change.environment, change.member, change.role)
+        this.#grant(
+          entry,
+          change.environment,
+          change.person ? claimOf(change.person, change.member) : change.member,
+          change.role,
+        )
+        break
+      case 'restore':
+        this.#grant(entry, change.environment, change.member, 'owner')
         break
       case 'revoke': {
         const level = change.keep ? ROLE_LEVEL[change.keep] : NONE

@@ -5,7 +5,7 @@ import type { AccessLog, Environment } from '../access/log.js'
 import { findLayers, listNames, requireRole } from '../access/lookup.js'
 import { layersAt } from '../bases.js'
 import { untilSwapped } from '../contention.js'
-import { deleteEnvironment, firstVersion } from '../environments.js'
+import { deleteEnvironment, firstVersion, layerLike } from '../environments.js'
 import { sameFiles } from '../files.js'
 import { commandAt, isLayer, type Place, placeName, refOf } from '../names.js'
 import { readEnvironment, stillThere } from '../read.js'
@@ -30,11 +30,6 @@ export function movedPath(path: string, from: string, to: string): string | unde
   if (!isWithin(path, from) || (isWithin(to, from) && isWithin(path, to))) return undefined
   return to ? to + path.slice(from.length) : path.slice(from.length + 1)
 }
-
-const rolesIn = (log: AccessLog, environment: Environment) =>
-  log
-    .holders(environment, 'read')
-    .map(({ fingerprint }) => [fingerprint, log.roleOf(environment, fingerprint) ?? 'read'] as const)
 
 const layerAt = (log: AccessLog, { name, layer }: Place) =>
   log.environments.find((each) => each.name === name && each.layer === layer)
@@ -76,8 +71,7 @@ function planCreation(log: AccessLog, me: string, source: Environment, place: Pl
     const reason = `it was created apart from ${placeName(neighbour)}, and would load together with it`
     throw new CoffretError('conflict', reason, 'Delete one of them first, or choose another folder.')
   }
-  const grants = Object.fromEntries(rolesIn(log, source).filter(([member]) => member !== me))
-  return { do: 'create-environment', name, layer, joins: source.id, grants }
+  return layerLike(log, me, source, place)
 }
 
 /** Makes an empty layer with the source's roles, unless the place has one. */
@@ -118,7 +112,7 @@ async function copyLayer(session: Session, environment: Environment, place: Plac
   return untilSwapped(placeName(place), async () => {
     const source = await readSource(session, environment)
     const { log } = source.view
-    if (String(rolesIn(log, copy)) !== String(rolesIn(log, environment))) throw inTheWay(copy)
+    if (String(log.rolesIn(copy)) !== String(log.rolesIn(environment))) throw inTheWay(copy)
     const target = await readEnvironment(session, copy)
     if (isCopy(target, source)) return copy
     if (target.number > 0) throw inTheWay(copy)

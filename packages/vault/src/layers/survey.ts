@@ -65,8 +65,9 @@ export async function surveyLayer(
   const bases = new Bases(store, log)
   const chain = [environment.name, ...(await bases.beneath(environment.name, environment.layer))]
   if (new Set(chain).size < chain.length) throw baseCycle(chain)
-  for (const { name, fingerprint } of chain.length > 1 ? log.holders(environment, 'read') : []) {
-    const reads = (each: Environment) => log.may(fingerprint, 'read', each)
+  for (const { name, person } of chain.length > 1 ? log.people.values() : []) {
+    const reads = (each: Environment) => !!log.personRole(each, person)
+    if (!reads(environment)) continue
     for (const lacking of (await bases.neededFor([environment], reads)).filter((each) => !reads(each))) {
       const reason = `${name} could not load ${place}, for want of its base ${placeName(lacking)}`
       const grant = commandAt(lacking, `auth grant ${lacking.name} ${name} --role read`)

@@ -61,7 +61,13 @@ export async function logWithout(store: Store, start: string) {
   const undone = [...dropped].flatMap((each) => {
     if (missing.has(each) && !heads.includes(each)) return `the lost record ${shortId(each)}, which may be a removal`
     const record = records.get(each)
-    if (!record || each === id || foreign || !log.members.has(record.author)) return []
+    if (
+      !record ||
+      each === id ||
+      foreign ||
+      !(log.members.has(record.author) || log.fateOf(record.author) === 'replaced')
+    )
+      return []
     return record.changes.flatMap((change, index) => (isRemoval(change) ? log.describe({ record, index, change }) : []))
   })
   return { heads, moved, log, dropped: [...dropped], undone, foreign }

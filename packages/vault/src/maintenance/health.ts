@@ -1,6 +1,6 @@
 import { CoffretError } from '@coffret/base'
 import type { AccessLog, Environment } from '../access/log.js'
-import { adminsOf, listNames } from '../access/lookup.js'
+import { adminsOf, labelOf, listNames } from '../access/lookup.js'
 import type { Entry } from '../access/rights.js'
 import { Bases, baseCycle, declaredBase } from '../bases.js'
 import { fallenChanges } from '../members/fallen.js'
@@ -25,7 +25,7 @@ export const findingOf = (error: CoffretError): Finding => ({ error, message: er
 /** What is unfinished in an environment, from its verified heads; this needs no key. */
 export function pendingWork(log: AccessLog, environment: Environment, heads: readonly Version[]): Finding[] {
   const since = heads.map((head) => readersSince(log, environment, head))
-  const names = (side: 'added' | 'gone') => [...new Set(since.flatMap((each) => each[side].map(({ name }) => name)))]
+  const names = (side: 'added' | 'gone') => [...new Set(since.flatMap((each) => each[side].map(labelOf)))]
   const writers = listNames(log.holders(environment, 'write'))
   const hint = `${writers ? `${writers} can` : 'No writer is left to'} finish with ${commandAt(environment, `env rotate ${environment.name}`)}.`
   const [added, gone] = [names('added'), names('gone')]
@@ -49,8 +49,9 @@ export function* baseFindings(view: View, environment: Environment): Task<Findin
   const chain = [environment.name, ...(yield* step(() => bases.beneath(environment.name, environment.layer)))]
   if (new Set(chain).size < chain.length) return [findingOf(baseCycle(chain))]
   const findings: Finding[] = []
-  for (const { name, fingerprint } of log.holders(environment, 'read')) {
-    const reads = (each: Environment) => log.may(fingerprint, 'read', each)
+  for (const { name, person } of log.people.values()) {
+    const reads = (each: Environment) => !!log.personRole(each, person)
+    if (!reads(environment)) continue
     for (const base of yield* step(() => bases.neededFor([environment], reads))) {
       if (reads(base)) continue
       findings.push({
@@ -71,7 +72,7 @@ export function* mergeFindings(store: Store, log: AccessLog, { recentOnly = fals
     `ignored, as its author was losing that right at the same time: ${log.describe(entry)}`
   const removals = (recentOnly && log.heads.length === 1 ? [] : log.fallen).filter(({ change }) =>
     change.do === 'remove-member'
-      ? log.members.has(change.member)
+      ? (change.person ? log.members : log.people).has(change.member)
       : (change.do === 'revoke' || change.do === 'delete-environment') &&
         log.environments.some(({ id }) => id === change.environment),
   )
@@ -89,11 +90,37 @@ export function* mergeFindings(store: Store, log: AccessLog, { recentOnly = fals
 function noAdmin(log: AccessLog): Finding[] {
   if (adminsOf(log).length > 0) return []
   const ways = log.standing().flatMap(({ record, change }) => {
-    if (change.do !== 'remove-member' || !log.at(record.parents).members.get(change.member)?.admin) return []
+    if (
+      change.do !== 'remove-member' ||
+      !log.at(record.parents)[change.person ? 'members' : 'people'].get(change.member)?.admin
+    )
+      return []
     return `${log.nameOf(change.member)} can come back with \`coffret resolve --drop ${shortId(record.id)}\``
   })
   const message = 'the project has no admin left, so nobody can add or remove a member'
   return [{ message, hint: `One of the removals must be undone: ${ways.slice(-2).join(', or ')}.` }]
+}
+
+/** What a person should know of their own keys, and everyone of a key that two people claim. */
+export function keyFindings(log: AccessLog, me: string): Finding[] {
+  const person = log.personOf(me)
+  const findings = [...log.members.values()].flatMap((key): Finding[] => {
+    const remove = `\`coffret key remove ${key.fingerprint}\``
+    if (key.confirmed) return []
+    if (key.person === key.fingerprint) {
+      return [{ message: `two people claim the key ${key.fingerprint}`, hint: `An admin removes it with ${remove}.` }]
+    }
+    if (key.person !== person || !log.people.get(person)?.confirmed) return []
+    return [
+      {
+        message: `${log.nameOf(key.addedBy)} added the key ${key.keyName} (${key.fingerprint}) for you, and it is not confirmed`,
+        hint: `If you hold it, run \`coffret key confirm ${key.keyName}\` with another key of yours. If not, run ${remove}.`,
+      },
+    ]
+  })
+  if (log.restorable(person).length === 0) return findings
+  const hint = `\`coffret key restore ${log.nameOf(me)}\` gives it back.`
+  return [...findings, { message: 'you lost your personal environment on being removed', hint }]
 }
 
 /** Where one lost key would lose the project, or an environment. */

@@ -77,9 +77,9 @@ async function openStranded({ key }: Session, log: AccessLog, stranded: Stranded
 /** Everyone who would read it. Those whose membership fell too get their role once they are adopted. */
 function readersAfter(log: AccessLog, stranded: Stranded, me: string): { member: Member; role: Role }[] {
   const successor = successorOf(log, stranded)
-  return [...log.everyone].flatMap(([fingerprint, member]) => {
-    const meant = fingerprint === me ? 'owner' : log.meantRole(stranded.environment, fingerprint)
-    const role = successor ? log.roleOf(successor, fingerprint) : meant
+  return [...log.everyone].flatMap(([person, member]) => {
+    const meant = person === log.personOf(me) ? 'owner' : log.personRole(stranded.environment, person, 'meant')
+    const role = successor ? log.personRole(successor, person) : meant
     return role ? { member, role } : []
   })
 }
@@ -93,7 +93,7 @@ export async function previewStranded(session: Session, log: AccessLog, stranded
     readers: readersAfter(log, stranded, session.key.publicKey.fingerprint).map(({ member, role }) => ({
       name: member.name,
       role,
-      isMember: log.members.has(member.fingerprint),
+      isMember: log.people.has(member.fingerprint),
     })),
     losesFiles,
   }
@@ -106,14 +106,14 @@ export async function adoptStranded(session: Session, log: AccessLog, stranded: 
   const me = key.publicKey.fingerprint
   const { payload, apply } = await openStranded(session, log, stranded)
   const successor = successorOf(log, stranded)
-  const readers = readersAfter(log, stranded, me).filter(({ member }) => member.fingerprint !== me)
+  const readers = readersAfter(log, stranded, me).filter(({ member }) => member.fingerprint !== log.personOf(me))
   const refusal =
     !successor &&
     reopening(
       log,
       gone,
       head,
-      readers.map(({ member }) => member),
+      readers.map(({ member }) => log.people.get(member.fingerprint) ?? member),
     )
   if (refusal) throw refusal
   const grants = Object.fromEntries(readers.map(({ member, role }) => [member.fingerprint, role]))

@@ -12,7 +12,15 @@ import { verifiedHeads } from '../versions/heads.js'
 import { History } from '../versions/history.js'
 import { conflictIn, readSnapshot } from '../versions/snapshot.js'
 import { look, type View, withView } from '../view.js'
-import { baseFindings, type Finding, findingOf, mergeFindings, pendingWork, singleKeyRisks } from './health.js'
+import {
+  baseFindings,
+  type Finding,
+  findingOf,
+  keyFindings,
+  mergeFindings,
+  pendingWork,
+  singleKeyRisks,
+} from './health.js'
 
 export interface EnvironmentState {
   environment: Environment
@@ -96,7 +104,7 @@ export async function projectStatus(
     },
     waiting.length > 0 && {
       message: `waiting to join: ${waiting.join(', ')}`,
-      hint: 'An admin runs `coffret device approve NAME`.',
+      hint: 'An admin runs `coffret device approve NAME -e development --role write --fingerprint F`, with the fingerprint that its owner sent.',
     },
   ]
   return {
@@ -105,6 +113,7 @@ export async function projectStatus(
       ...statuses.flatMap(([, findings]) => findings),
       ...(await runTask(mergeFindings(store, log, { recentOnly: true }))),
       ...notes.filter((note) => note !== false),
+      ...keyFindings(log, key.publicKey.fingerprint),
       ...singleKeyRisks(log),
     ],
   }

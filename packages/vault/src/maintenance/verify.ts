@@ -101,7 +101,8 @@ async function tokenFailures(store: Store, key: PrivateKey, log: AccessLog): Pro
   const { fingerprint } = key.publicKey
   const granted = log.environments.filter((each) => log.may(fingerprint, 'read', each))
   if (granted.length === 0) {
-    const hint = '`coffret resolve` shows what a merge has set aside. Otherwise an owner can run `coffret auth grant`.'
+    const hint =
+      '`coffret resolve` shows what a merge has set aside. Otherwise an owner can run `coffret auth grant development NAME --role read`.'
     return [new CoffretError('no-access', `the token ${log.nameOf(fingerprint)} reads no environment`, hint)]
   }
   const failures: CoffretError[] = []

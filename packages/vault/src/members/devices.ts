@@ -34,8 +34,8 @@ export async function listDevices(store: Store): Promise<Device[]> {
   )
   return [
     ...[...pending.values()].map(({ name, key, time }) => device(name, 'pending', key, time)),
-    ...joined.map(({ name, key, fingerprint, time }) =>
-      device(name, log.members.has(fingerprint) ? 'approved' : 'revoked', parsePublicKey(key), time),
+    ...joined.map(({ keyName, key, fingerprint, time }) =>
+      device(keyName, log.members.has(fingerprint) ? 'approved' : 'revoked', parsePublicKey(key), time),
     ),
   ]
 }

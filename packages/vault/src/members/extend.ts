@@ -36,7 +36,8 @@ async function planGrants(bases: Bases, me: string, environment: Environment, na
     throw new CoffretError('usage', reason, 'Nothing was changed. Choose another base.')
   }
   const grants: BaseGrant[] = []
-  for (const member of log.holders(environment, 'read')) {
+  for (const member of log.people.values()) {
+    if (!log.personRole(environment, member.person)) continue
     const layers = await bases.lacking(me, member, [environment])
     if (layers.length > 0) grants.push({ member, layers })
   }
@@ -53,11 +54,12 @@ export async function extending(
   member: string,
   bases: readonly Environment[],
 ) {
-  const read = log.environments.filter((each) => log.may(member, 'read', each))
+  const person = log.personOf(member)
+  const read = log.environments.filter((each) => log.personRole(each, person))
   const all = new Bases(store, log)
   const resting = await all.restingOn(bases, read)
   const me = key.publicKey.fingerprint
-  const ours = resting.filter((each) => me !== member && log.may(me, 'owner', each))
+  const ours = resting.filter((each) => log.personOf(me) !== person && log.may(me, 'owner', each))
   return {
     ours,
     stranded: (await all.restingOn(bases, read, { orBelow: true })).filter((each) => !ours.includes(each)),
@@ -81,7 +83,7 @@ export async function setBase(
     grants = name === undefined ? [] : await planGrants(new Bases(store, log), me, environment, name)
     if (grants.length > 0) await consent?.(grants)
     return {
-      changes: grants.flatMap(({ member, layers }) => layers.map((each) => readGrant(each, member.fingerprint))),
+      changes: grants.flatMap(({ member, layers }) => layers.map((each) => readGrant(each, member.person))),
     }
   })
   const opened = [...new Set(grants.flatMap(({ layers }) => layers))]

@@ -2,11 +2,12 @@ import { CoffretError } from '@coffret/base'
 import { checkPublicKey, parsePublicKey } from '@coffret/crypto'
 import { appendAccess } from '../access/append.js'
 import type { Change, Role } from '../access/changes.js'
-import type { AccessLog, Environment } from '../access/log.js'
+import type { AccessLog, Environment, Member } from '../access/log.js'
 import { adminsOf, listNames } from '../access/lookup.js'
 import { type Entry, ROLE_LEVEL } from '../access/rights.js'
 import { placeName, shortId } from '../names.js'
 import type { Session } from '../store.js'
+import { speaksFor } from './keys.js'
 import { checkNewcomer, currentHeads } from './members.js'
 import { type Reencryption, reencrypt } from './reencrypt.js'
 
@@ -20,7 +21,9 @@ export interface FallenChange extends Entry {
 const levelOf = (role: Role | undefined) => (role ? ROLE_LEVEL[role] : 0)
 
 const subjectOf = (change: Change) =>
-  'member' in change ? `${change.member} ${'environment' in change ? change.environment : ''}` : ''
+  'member' in change
+    ? `${change.member} ${'environment' in change ? change.environment : ''} ${'person' in change ? change.person : ''}`
+    : ''
 
 export function fallenChanges(log: AccessLog): FallenChange[] {
   return log.fallen.flatMap((entry): FallenChange[] => {
@@ -28,12 +31,18 @@ export function fallenChanges(log: AccessLog): FallenChange[] {
     if (change.do !== 'add-member' && change.do !== 'grant') return []
     const { member } = change
     const environment = log.environments.find(({ id }) => change.do === 'grant' && id === change.environment)
+    const holder = log.people.get(member)
     const isLacking =
-      change.do === 'add-member'
-        ? log.isMeantMember(member) && (!log.members.has(member) || (change.admin && !log.members.get(member)?.admin))
-        : environment &&
-          levelOf(log.meantRole(environment, member)) >= levelOf(change.role) &&
-          levelOf(log.waitingRole(environment, member)) < levelOf(change.role)
+      change.do === 'grant'
+        ? environment &&
+          !change.person &&
+          levelOf(log.personRole(environment, member, 'meant')) >= levelOf(change.role) &&
+          levelOf(log.personRole(environment, member, 'waiting')) < levelOf(change.role)
+        : change.person
+          ? log.people.has(change.person) && log.lacksMeantTrust(change.person, member)
+          : holder
+            ? change.admin && !holder.admin
+            : log.isMeantMember(member)
     const isOpen = isLacking && !log.standing(entry).some((later) => subjectOf(later.change) === subjectOf(change))
     return isOpen ? [{ ...entry, change, environment }] : []
   })
@@ -43,22 +52,30 @@ export function fallenChanges(log: AccessLog): FallenChange[] {
 const isOwnerless = (log: AccessLog, { environment }: FallenChange) =>
   environment !== undefined && log.holders(environment, 'owner').length === 0
 
-export const decidersOf = (log: AccessLog, fallen: FallenChange) =>
-  fallen.environment && !isOwnerless(log, fallen) ? log.holders(fallen.environment, 'owner') : adminsOf(log)
+export function decidersOf(log: AccessLog, fallen: FallenChange): Member[] {
+  const { change, environment } = fallen
+  if (environment && !isOwnerless(log, fallen)) return log.holders(environment, 'owner')
+  const own = change.person ? log.keysOf(change.person).filter(({ confirmed }) => confirmed) : []
+  return [...new Set([...own, ...adminsOf(log)])]
+}
 
 /** All that adopting a change would do, in words. */
 export function effectOf(log: AccessLog, fallen: FallenChange): string {
   const { change, environment } = fallen
   if (change.do === 'grant') {
     const place = placeName(environment as Environment)
-    const grant = `gives ${log.nameOf(change.member)} ${change.role} on ${place}`
+    const grant = `gives ${log.everyone.get(change.member)?.name} ${change.role} on ${place}`
     return isOwnerless(log, fallen)
       ? `sets ${place} aside, as it has no owner, for a second adoption that ${grant}`
       : grant
   }
+  if (change.person) {
+    const name = log.everyone.get(change.person)?.name
+    return `adds the key ${change.name} (${change.member}) for ${name}, with all their roles if ${name} adopts it, and else unconfirmed`
+  }
   const roles = log.environments.flatMap((each) => {
-    const role = log.waitingRole(each, change.member)
-    return role && !log.members.has(change.member) ? `${role} on ${placeName(each)}` : []
+    const role = log.personRole(each, change.member, 'waiting')
+    return role && !log.people.has(change.member) ? `${role} on ${placeName(each)}` : []
   })
   const kind = change.admin ? `${change.kind} and admin` : change.kind
   return `adds ${change.name} (${kind}, ${change.member})${roles[0] ? `, who gets ${roles.join(', ')}` : ''}`
@@ -88,7 +105,15 @@ export async function adoptChanges(session: Session, record: string): Promise<Re
       if (change.do === 'add-member') {
         const key = parsePublicKey(change.key)
         await checkPublicKey(key)
-        checkNewcomer(log, { ...change, key })
+        const isKnown = change.person
+          ? log.members.get(change.member)?.person === change.person
+          : log.people.has(change.member)
+        if (!isKnown) checkNewcomer(log, { ...change, key })
+        if (change.person) {
+          const { confirmed: _, ...unconfirmed } = change
+          changes.push(speaksFor(log, me, change.person) ? { ...change, confirmed: true } : unconfirmed)
+          continue
+        }
       }
       if (change.do === 'add-member' || !isOwnerless(log, fallen)) changes.push(change)
       else if (session.store.backend.sync) changes.push({ do: 'delete-environment', environment: change.environment })
@@ -118,7 +143,7 @@ export async function declineChanges({ store, key }: Session, record: string): P
           const hint = `Adopt it, or delete the environment with \`coffret env delete ${environment.name}\`.`
           throw new CoffretError('failure', `${placeName(environment)} has no owner who could decline a grant`, hint)
         }
-        const keep = log.waitingRole(environment, member)
+        const keep = log.personRole(environment, member, 'waiting')
         return {
           do: 'revoke',
           environment: environment.id,
@@ -127,7 +152,8 @@ export async function declineChanges({ store, key }: Session, record: string): P
           pins: pins[environment.id] ?? [],
         }
       }
-      const held = log.members.get(member)
+      if (change.person) return { do: 'remove-member', member, pins, person: change.person }
+      const held = log.people.has(member) && log.everyone.get(member)
       if (!held) return { do: 'remove-member', member, pins }
       const { name, kind, kdf } = held
       return { do: 'add-member', member, name, key: held.key, kind, admin: false, ...(kdf && { kdf }) }

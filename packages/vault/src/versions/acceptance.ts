@@ -93,15 +93,17 @@ export function reopening(
     return isFresh ? change.member : []
   })
   const [member] = (readers ?? log.holders(environment, 'read')).filter(
-    ({ fingerprint }) => !isRecipient(fingerprint) && !grants.includes(fingerprint),
+    ({ fingerprint, person }) => !isRecipient(fingerprint) && !grants.includes(person),
   )
   if (!member) return undefined
-  const grant = `auth grant ${environment.name} ${member.name} --role ${log.meantRole(environment, member.fingerprint)}`
+  const grant = `auth grant ${environment.name} ${member.name} --role ${log.personRole(environment, member.person, 'meant')}`
+  const removal =
+    log.keysOf(member.person).length > 1 ? `key remove ${member.fingerprint}` : `auth purge ${member.name}`
   return new CoffretError(
     'integrity',
     `version ${shortId(version.id)} of ${placeName(environment)} rests on a change of access that the log does not hold, ` +
       `and leaves out ${member.name}, whom the log lets read it: a removal may have been reverted`,
-    `In a repository, \`coffret resolve --replay\` brings that change back. Or remove them again, with \`coffret auth purge ${member.name}\`. ` +
+    `In a repository, \`coffret resolve --replay\` brings that change back. Or remove them again, with \`coffret ${removal}\`. ` +
       `If they are meant to read it, an owner says so with ${commandAt(environment, grant)}.`,
   )
 }

@@ -2,6 +2,7 @@ import { describe } from 'vitest'
 import { accessBehaviour } from './access'
 import { basesBehaviour } from './bases'
 import { historyBehaviour } from './history'
+import { peopleBehaviour } from './people'
 import { tamperingBehaviour } from './tampering'
 import { Team } from './team'
 
@@ -16,6 +17,7 @@ export function describeBehaviour(title, site) {
     describe('access', () => accessBehaviour(found))
     describe('bases', () => basesBehaviour(found))
     describe('history', () => historyBehaviour(found))
+    describe('people', () => peopleBehaviour(found))
     describe('tampering', () => tamperingBehaviour(found))
   })
 }

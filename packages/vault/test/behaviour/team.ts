@@ -68,6 +68,17 @@ export class Person {
     return person
   }
 
+  /** A further key of `person`, who goes by their own name with it. */
+  async addKey(name, person, key = generateKey()) {
+    await vault.addKey(this.session, person.name, { name, key: key.publicKey })
+    return new Person(this.team, person.name, key)
+  }
+
+  async replace(old, key = generateKey()) {
+    await vault.replaceKey(this.session, old.fingerprint, key.publicKey)
+    return new Person(this.team, old.name, key)
+  }
+
   grant = async (person, role, name) => vault.setRole(this.session, [await this.environment(name)], person.name, role)
 
   remove = (person, options) => vault.removeMember(this.session, person.name, options)

@@ -10,7 +10,7 @@ export default class AuthGrantCommand extends CoffretCommand<typeof AuthGrantCom
   static override description =
     'Only an owner may. The member can read the environment and its history at once. A lower role than they have takes the difference away.'
   static override examples = [
-    'coffret auth grant development bob',
+    'coffret auth grant development bob --role write',
     'coffret auth grant production bob --role read',
     'coffret auth grant staging carol --role owner --all-layers',
   ]
@@ -29,17 +29,23 @@ export default class AuthGrantCommand extends CoffretCommand<typeof AuthGrantCom
   async run(): Promise<void> {
     const session = await this.session()
     const { log } = session
-    const { name, fingerprint, kind } = findMember(log, this.args.name)
+    const { name, fingerprint, person, kind } = findMember(log, this.args.name)
     const { role = kind === 'token' ? 'read' : 'write', 'all-layers': everywhere } = this.flags
     const layers = allLayers(log, this.args.env)
     const targets = everywhere ? layers : [nearestLayer(log, this.args.env, this.project().location.folder)]
     const result = await setRole(session, targets, fingerprint, role)
     say(`${name} now has the role ${role} in ${targets.map(placeName).join(', ')}.`)
-    const closed = layers.filter((each) => !targets.includes(each) && !log.may(fingerprint, 'read', each))
+    const closed = layers.filter((each) => !targets.includes(each) && !log.personRole(each, person))
     if (closed.length > 0)
       warn(
         `${name} cannot read ${closed.map(placeName).join(', ')}, and loading needs every layer above a folder; --all-layers grants those too`,
       )
+    for (const key of log.keysOf(person).filter(({ confirmed }) => !confirmed)) {
+      warn(
+        `that does not extend to ${name}'s unconfirmed key ${key.keyName}, which ${log.nameOf(key.addedBy)} added\n` +
+          `If ${name} says that ${key.fingerprint} is theirs, run \`coffret key confirm ${key.keyName} -e ${this.args.env}\`.`,
+      )
+    }
     reportReencryption(result)
   }
 }

@@ -14,12 +14,12 @@ export default class AuthListCommand extends CoffretCommand<typeof AuthListComma
     const { log } = await look(this.project().store())
     const environments = this.args.env === undefined ? log.environments : allLayers(log, this.args.env)
     const grants = environments.flatMap((each) =>
-      log.holders(each, 'read').map(({ name, fingerprint }) => ({
+      log.rolesIn(each).map(([person, role]) => ({
         environment: each.name,
         layer: each.layer,
-        member: name,
-        role: log.roleOf(each, fingerprint) ?? 'read',
-        fingerprint,
+        member: log.people.get(person)?.name ?? person,
+        role,
+        fingerprint: log.people.get(person)?.fingerprint ?? person,
       })),
     )
     if (this.flags.json) return printJson({ grants })

@@ -27,9 +27,9 @@ export default class AuthRevokeCommand extends CoffretCommand<typeof AuthRevokeC
   async run(): Promise<void> {
     const session = await this.session()
     const { log } = session
-    const { name, fingerprint } = findMember(log, this.args.name)
+    const { name, fingerprint, person } = findMember(log, this.args.name)
     const nearest = nearestLayer(log, this.args.env, this.project().location.folder)
-    const held = allLayers(log, nearest.name).filter((each) => log.may(fingerprint, 'read', each))
+    const held = allLayers(log, nearest.name).filter((each) => log.personRole(each, person))
     const covered = held.filter(({ layer }) => layersDownTo(layer).includes(nearest.layer))
     const me = session.key.publicKey.fingerprint
     requireRole(log, me, 'owner', nearest)

@@ -1,19 +1,33 @@
 import { chooseEnvironments } from '@coffret/project/locate'
-import { approveDevice, findDevice, grantable, listDevices, placeName, requireAdmin } from '@coffret/vault/internal'
+import {
+  addKey,
+  approveDevice,
+  confirmable,
+  declineDevice,
+  findDevice,
+  findMember,
+  grantable,
+  listDevices,
+  requireAdmin,
+  requireKeeper,
+  speaksFor,
+} from '@coffret/vault/internal'
 import { Flags } from '@oclif/core'
+import { announceFormat2, places, reportKey } from '../../reports/keys.js'
 import { reportReencryption } from '../../reports/writes.js'
 import { CoffretCommand } from '../../support/command.js'
 import { confirmIfAble } from '../../support/confirm.js'
 import * as shared from '../../support/flags.js'
-import { say } from '../../ui/output.js'
+import { say, warn } from '../../ui/output.js'
 import { canPrompt } from '../../ui/prompt.js'
 
 export default class DeviceApproveCommand extends CoffretCommand<typeof DeviceApproveCommand> {
   static override summary = 'Make a device that has asked to join a member'
-  static override description = 'Only an admin may. The device reads at once.'
+  static override description =
+    'Only an admin may, but anyone approves a device of their own with --for. The device reads at once.'
   static override examples = [
-    'coffret device approve bob-laptop',
-    'coffret device approve bob-laptop -e development,staging --fingerprint SHA256:...',
+    'coffret device approve bob -e development --role write --fingerprint SHA256:...',
+    'coffret device approve bob-laptop --for bob --fingerprint SHA256:...',
   ]
   static override hiddenAliases = ['approve-device']
   static override args = { name: shared.optional('The name it asked for') }
@@ -26,6 +40,10 @@ export default class DeviceApproveCommand extends CoffretCommand<typeof DeviceAp
       summary: 'The environments to grant, in all their layers. Default: every shared one that you own',
     }),
     role: shared.role,
+    for: Flags.string({
+      helpValue: 'PERSON',
+      summary: 'Make it a further key of this member, with their roles. From an admin, only in what that admin owns',
+    }),
     yes: shared.yes,
   }
 
@@ -34,10 +52,25 @@ export default class DeviceApproveCommand extends CoffretCommand<typeof DeviceAp
     const wanted = this.args.name ?? id
     if (wanted === undefined) throw this.usage('missing NAME')
     const session = await this.session()
-    requireAdmin(session.log, session.key.publicKey.fingerprint)
+    const { log } = session
+    const me = session.key.publicKey.fingerprint
+    const holder = this.flags.for === undefined ? undefined : findMember(log, this.flags.for)
+    if (holder) requireKeeper(log, me, holder)
+    else requireAdmin(log, me)
     const device = findDevice(await listDevices(session.store), wanted, 'pending', fingerprint)
     const environments = grantable(session, env === undefined ? undefined : chooseEnvironments(this.context, env).names)
-    const access = `the role ${role} in ${environments.map(placeName).join(', ') || 'no environment'}`
+    const only = env === undefined ? undefined : environments
+    const isOwn = holder && speaksFor(log, me, holder.person)
+    const access = !holder
+      ? `the role ${role} in ${places(environments)}`
+      : isOwn
+        ? `all of ${holder.name}'s roles`
+        : `${holder.name}'s role in ${places(await confirmable(session, log, holder, only))}`
+    const isWider = isOwn ? env !== undefined : env === undefined
+    if (isWider) {
+      const why = isOwn ? 'A key of your own is not limited by -e.' : '-e development would give it that alone.'
+      warn(`${device.name} gets ${access}\n${why}`)
+    }
     // Anyone who can write to the store can leave a request under any name; only the key says whose it is.
     if (fingerprint === undefined && wanted !== device.id && wanted !== device.fingerprint) {
       if (!yes && !canPrompt()) {
@@ -47,6 +80,18 @@ export default class DeviceApproveCommand extends CoffretCommand<typeof DeviceAp
         )
       }
       await confirmIfAble(`${device.name} gets ${access}. Did its owner send you ${device.fingerprint}?`, yes)
+    } else if (isWider) await confirmIfAble('Go ahead?', yes)
+    if (holder) {
+      await announceFormat2(log, yes)
+      const change = await addKey(session, holder.fingerprint, {
+        name: device.name,
+        key: device.key,
+        kind: 'device',
+        only,
+      })
+      await declineDevice(session.store, device)
+      say(`Approved ${device.name} as a key of ${holder.name}.`)
+      return reportKey(change)
     }
     const result = await approveDevice(
       session,

@@ -1,9 +1,9 @@
-import { declineDevice, findDevice, listDevices, removeMember, requireAdmin } from '@coffret/vault/internal'
+import { declineDevice, findDevice, findKey, listDevices, requireAdmin } from '@coffret/vault/internal'
 import { Flags } from '@oclif/core'
-import { reportRemoval } from '../../reports/offboarding.js'
 import { CoffretCommand } from '../../support/command.js'
 import { confirmIfAble } from '../../support/confirm.js'
 import * as shared from '../../support/flags.js'
+import { removeLostKey } from '../../support/removing.js'
 import { say } from '../../ui/output.js'
 
 export default class DeviceRevokeCommand extends CoffretCommand<typeof DeviceRevokeCommand> {
@@ -20,13 +20,13 @@ export default class DeviceRevokeCommand extends CoffretCommand<typeof DeviceRev
     const wanted = this.args.name ?? this.flags.id
     if (wanted === undefined) throw this.usage('missing NAME')
     const session = await this.session()
-    requireAdmin(session.log, session.key.publicKey.fingerprint)
     const device = findDevice(await listDevices(session.store), wanted, 'current')
     if (device.status === 'pending') {
+      requireAdmin(session.log, session.key.publicKey.fingerprint)
       await declineDevice(session.store, device)
       return say(`Turned down the request of ${device.name}.`)
     }
-    await confirmIfAble(`Remove ${device.name} from the project?`, this.flags.yes)
-    await reportRemoval(session, await removeMember(session, device.fingerprint))
+    const key = findKey(session.log.members.values(), device.fingerprint)
+    await removeLostKey(session, key, this.flags, (action, yes) => confirmIfAble(`This will ${action}. Go ahead?`, yes))
   }
 }

@@ -1,50 +1,69 @@
+import type { MemberSession } from '@coffret/project'
 import { publicKeyFrom } from '@coffret/project/keys'
-import { addMember, checkName, requireAdmin } from '@coffret/vault/internal'
+import {
+  addKey,
+  addMember,
+  checkName,
+  findMember,
+  look,
+  requireAdmin,
+  requireKeeper,
+  restorePersonal,
+} from '@coffret/vault/internal'
 import { Flags } from '@oclif/core'
+import { announceFormat2, FORMAT_2, places, reportKey } from '../../reports/keys.js'
 import { reportReencryption } from '../../reports/writes.js'
 import { CoffretCommand } from '../../support/command.js'
 import * as shared from '../../support/flags.js'
+import { countGiven, keyFlags, keyGiven } from '../../support/key-flags.js'
 import { ownedBy, recoveryMember } from '../../support/recovery.js'
 import { print, say } from '../../ui/output.js'
-import { ask, canPrompt } from '../../ui/prompt.js'
+import { canPrompt, confirm } from '../../ui/prompt.js'
 
 export default class KeyAddCommand extends CoffretCommand<typeof KeyAddCommand> {
-  static override summary = 'Add a member by their public key, or a recovery member by a passphrase'
+  static override summary = 'Add a member, a further key of a member, or a recovery passphrase'
   static override description =
-    'Only an admin may. With --from-passphrase it offers a generated phrase on a terminal; without one it takes COFFRET_PASSPHRASE or standard input, or else prints a generated phrase. A weak phrase is refused.'
+    'Only an admin may, but anyone adds keys of their own with --for. With --from-passphrase it offers a generated phrase on a terminal; without one it takes COFFRET_PASSPHRASE or standard input, or else prints a generated phrase. A weak phrase is refused.'
   static override examples = [
     'coffret key add bob --from-file bob.pub',
+    'coffret key add bob-laptop --for bob --from-file laptop.pub',
     'coffret key add carol --from-string "ssh-ed25519 AAAAC3..." --admin',
     'coffret key add recovery --from-passphrase',
   ]
-  static override args = { name: shared.required("The member's name") }
+  static override args = { name: shared.required("The member's name, or with --for the key's") }
   static override flags = {
-    'from-file': Flags.string({
-      char: 'f',
-      helpValue: 'FILE',
-      summary: 'An SSH or PEM public key, or a private key to derive it from',
+    ...keyFlags,
+    for: Flags.string({
+      helpValue: 'PERSON',
+      summary: 'Add it as a further key of this member. From an admin, it opens only what that admin owns',
+      exclusive: ['from-passphrase', 'admin', 'owner'],
     }),
-    'from-ssh': Flags.string({
-      aliases: ['from-private-key'],
-      helpValue: 'PATH',
-      summary: 'The same, where a bare name is looked up in ~/.ssh',
-    }),
-    'from-string': Flags.string({ char: 's', helpValue: 'KEY', summary: 'The text of a public key' }),
     'from-passphrase': Flags.boolean({ summary: 'Make a recovery member: an admin who owns all that you own' }),
     admin: Flags.boolean({ summary: 'Let them add and remove members' }),
-    owner: Flags.boolean({ summary: 'Make them an owner of all that you own, as for a second machine of yours' }),
+    owner: Flags.boolean({ summary: 'Make them an owner of all that you own' }),
   }
 
   async run(): Promise<void> {
     const { name } = this.args
-    const { 'from-passphrase': isRecovery, admin, owner } = this.flags
-    const { file, ssh, text } = await this.#keyGiven()
-    if ([file, ssh, text, isRecovery || undefined].filter((given) => given !== undefined).length !== 1) {
+    const { 'from-passphrase': isRecovery, admin, owner, for: person, yes } = this.flags
+    const given = await keyGiven(this.flags, !isRecovery)
+    if (countGiven(given) + (isRecovery ? 1 : 0) !== 1) {
       throw this.usage('give one of --from-file, --from-ssh, --from-string and --from-passphrase')
     }
     checkName(name, 'a member')
     const session = await this.session()
-    requireAdmin(session.log, session.key.publicKey.fingerprint)
+    const { log } = session
+    const me = session.key.publicKey.fingerprint
+    if (person !== undefined) {
+      const holder = findMember(log, person)
+      requireKeeper(log, me, holder)
+      const key = await publicKeyFrom(this.context, given)
+      await announceFormat2(log, yes)
+      const change = await addKey(session, holder.fingerprint, { name, key })
+      say(`Added ${name} (${key.fingerprint}) as a key of ${holder.name}.`)
+      return reportKey(change)
+    }
+    requireAdmin(log, me)
     const { member, phrase } = isRecovery
       ? await recoveryMember(session, name)
       : {
@@ -52,7 +71,7 @@ export default class KeyAddCommand extends CoffretCommand<typeof KeyAddCommand> 
             name,
             admin,
             grants: owner ? ownedBy(session) : [],
-            key: await publicKeyFrom(this.context, { file, ssh, text }),
+            key: await publicKeyFrom(this.context, given),
           },
           phrase: undefined,
         }
@@ -64,16 +83,27 @@ export default class KeyAddCommand extends CoffretCommand<typeof KeyAddCommand> 
         ? 'Keep the passphrase away from this machine. It opens what you own today; grant it environments that you create later.'
         : owner
           ? 'They own all that you own.'
-          : `They can read nothing yet: \`coffret auth grant development ${name}\` gives access.`,
+          : log.members.has(member.key.fingerprint)
+            ? 'Their roles stay as they are.'
+            : `They can read no shared environment yet: \`coffret auth grant development ${name} --role write\` gives one.`,
     )
+    if (log.everyone.has(member.key.fingerprint)) await this.#welcomeBack(session, member.key.fingerprint)
     reportReencryption(result)
   }
 
-  /** With no flag, a terminal is asked. */
-  async #keyGiven(): Promise<Partial<Record<'file' | 'ssh' | 'text', string>>> {
-    const { 'from-file': file, 'from-ssh': ssh, 'from-string': text, 'from-passphrase': isRecovery } = this.flags
-    if ((file ?? ssh ?? text) !== undefined || isRecovery || !canPrompt()) return { file, ssh, text }
-    const answer = (await ask("Their public key's line, or the path of its file: ")).trim()
-    return /^ssh-\S+\s/.test(answer) ? { text: answer } : { ssh: answer || undefined }
+  /** Giving a personal environment back takes format 2, which a script that only adds a member has not asked for. */
+  async #welcomeBack(session: MemberSession, person: string): Promise<void> {
+    const { log } = await look(session.store)
+    if (log.restorable(person).length === 0) return
+    const isWanted =
+      log.format > 1 ||
+      this.flags.yes ||
+      (canPrompt() && (await confirm(`Give them their personal environment back, though ${FORMAT_2}?`)))
+    if (log.format === 1 && this.flags.yes) await announceFormat2(log, true)
+    say(
+      isWanted
+        ? `They have their personal environment back: ${places(await restorePersonal(session, person))}.`
+        : `\`coffret key restore ${this.args.name}\` gives them their personal environment back.`,
+    )
   }
 }

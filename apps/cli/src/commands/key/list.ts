@@ -5,24 +5,37 @@ import { printJson } from '../../ui/output.js'
 import { printTable } from '../../ui/table.js'
 
 export default class KeyListCommand extends CoffretCommand<typeof KeyListCommand> {
-  static override summary = 'List the members'
+  static override summary = 'List the members, each with their keys'
   static override examples = ['coffret key list']
   static override flags = { json: shared.json }
 
   async run(): Promise<void> {
     const { log } = await look(this.project().store())
-    const members = [...log.members.values()].map(({ name, kind, admin, fingerprint, key, time }) => ({
-      name,
-      kind,
-      admin,
-      fingerprint,
-      key,
-      added: time,
-    }))
+    const members = [...log.people.keys()]
+      .flatMap((person) => log.keysOf(person))
+      .map(({ name, keyName, kind, admin, fingerprint, key, time, confirmed, addedBy }) => ({
+        name: keyName,
+        person: name,
+        kind,
+        admin,
+        type: key.slice('ssh-'.length, key.indexOf(' ')),
+        confirmed,
+        fingerprint,
+        key,
+        added: time,
+        addedBy: log.nameOf(addedBy),
+      }))
     if (this.flags.json) return printJson({ members })
     printTable(
-      ['NAME', 'KIND', 'ADMIN', 'FINGERPRINT'],
-      members.map(({ name, kind, admin, fingerprint }) => [name, kind, admin ? 'admin' : '', fingerprint]),
+      ['NAME', 'KIND', 'ADMIN', 'KEY', 'TYPE', 'FINGERPRINT'],
+      members.map(({ name, person, kind, admin, type, confirmed, fingerprint }) => [
+        person,
+        kind,
+        admin ? 'admin' : '',
+        confirmed ? name : { text: `${name} (unconfirmed)`, tone: 'warn' },
+        type,
+        fingerprint,
+      ]),
     )
   }
 }

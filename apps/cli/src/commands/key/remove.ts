@@ -1,7 +1,28 @@
-import AuthPurgeCommand from '../auth/purge.js'
+import { findKey, removableKeys } from '@coffret/vault/internal'
+import { CoffretCommand } from '../../support/command.js'
+import * as shared from '../../support/flags.js'
+import { removalFlags, removeLostKey } from '../../support/removing.js'
 
-/** One way to leave: a removal that skipped re-encryption would only look like one. */
-export default class KeyRemoveCommand extends AuthPurgeCommand {
-  static override summary = 'Remove a member; the same as `auth purge`'
-  static override examples = ['coffret key remove bob', 'coffret key remove ci --yes']
+export default class KeyRemoveCommand extends CoffretCommand<typeof KeyRemoveCommand> {
+  static override summary = 'Remove a lost key, and re-encrypt what it could read'
+  static override description =
+    "An admin may, and so may the key's person, with another key. For a member's only key it is the same as `auth purge`."
+  static override examples = ['coffret key remove bob-laptop', 'coffret key remove ci --yes']
+  static override args = { name: shared.required("The key's name or fingerprint") }
+  static override flags = removalFlags
+
+  async run(): Promise<void> {
+    const { name } = this.args
+    const session = await this.session()
+    const { log } = session
+    // A replaced key has passed its name on.
+    const key = findKey(log.everyone.has(name) ? removableKeys(log) : log.members.values(), name)
+    if (key.name === name && log.keysOf(key.person).length > 1) {
+      throw this.usage(
+        `${name} has several keys, and one of them goes by that name`,
+        `\`coffret key remove ${key.fingerprint}\` removes that key, and \`coffret auth purge ${name}\` all of them.`,
+      )
+    }
+    await removeLostKey(session, key, this.flags)
+  }
 }

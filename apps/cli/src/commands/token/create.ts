@@ -15,7 +15,7 @@ export default class TokenCreateCommand extends CoffretCommand<typeof TokenCreat
     'coffret token create ci -e staging,production',
     'coffret token create web -e production --backend rediss://reader:PASSWORD@vault.internal:6380/0',
   ]
-  static override args = { name: shared.required("The token's name, by which `coffret auth purge` removes it") }
+  static override args = { name: shared.required("The token's name, by which `coffret token revoke` removes it") }
   static override flags = {
     env: Flags.string({
       char: 'e',

@@ -1,0 +1,103 @@
+import { generateKey } from '@coffret/crypto'
+import { expect, it } from 'vitest'
+import { parseRecord } from '../src/access/parse'
+import * as vault from '../src/internal'
+import { writeRecord } from '../src/record'
+import { refusal } from './behaviour/team'
+import { Branch } from './branches'
+
+/** Bob, with a laptop, writes production; `side` is a branch from there. */
+async function forked() {
+  const main = await Branch.start()
+  const bob = await main.alice.add('bob', 'write')
+  const laptop = await bob.addKey('laptop', bob)
+  return { main, alice: main.alice, bob, laptop, side: await main.fork() }
+}
+
+it("merges a replaced key's open branch, until that key is removed as lost", async () => {
+  const { main, alice, bob, side } = await forked()
+  await side.as(bob).write({ F: '1' })
+  const next = await bob.replace(bob)
+  const lost = await main.fork()
+  await main.merge(side)
+  await alice.write({ A: '1' })
+  expect(await next.read()).toEqual({ A: '1', F: '1' })
+
+  await vault.removeKey(lost.as(next).session, bob.fingerprint)
+  await lost.merge(side)
+  await expect(lost.alice.read()).rejects.toEqual(refusal('integrity', 'right to write was taken'))
+})
+
+it('ignores a key that a lost one adds meanwhile, until its person adopts it', async () => {
+  const { main, alice, bob, laptop, side } = await forked()
+  const added = main.as(await side.as(laptop).addKey('added', bob))
+  await vault.removeKey(bob.session, laptop.fingerprint)
+  await main.merge(side)
+  const [{ record }] = vault.fallenChanges(await alice.log())
+  const byAdmin = await main.fork()
+  await vault.adoptChanges(byAdmin.alice.session, record.id)
+  const mayRead = async ({ alice }) => (await alice.log()).may(added.fingerprint, 'read', await alice.environment())
+  expect([await mayRead(main), await mayRead(byAdmin)]).toEqual([false, false])
+  await vault.adoptChanges(bob.session, record.id)
+  expect(await mayRead(main)).toBe(true)
+})
+
+it("lets an admin's removal of a stolen key outweigh its removal of the others", async () => {
+  const { main, alice, bob, laptop, side } = await forked()
+  await vault.removeKey(side.as(laptop).session, bob.fingerprint)
+  await vault.removeKey(alice.session, laptop.fingerprint)
+  await main.merge(side)
+  expect((await alice.log()).keysOf(bob.fingerprint)).toMatchObject([{ keyName: 'bob' }])
+})
+
+it('stops readers where two keys of a person remove each other', async () => {
+  const { main, alice, bob, laptop, side } = await forked()
+  await vault.removeKey(side.as(laptop).session, bob.fingerprint)
+  await vault.removeKey(bob.session, laptop.fingerprint)
+  await main.merge(side)
+  await expect(alice.read()).rejects.toEqual(refusal('conflict', 'contradict'))
+})
+
+it("gains nothing by claiming someone else's key, and cannot take it from them", async () => {
+  const { main, alice, bob, laptop } = await forked()
+  const mallory = await alice.add('mallory')
+  await vault.createEnvironment(mallory.session, 'mallory')
+  for (const { key } of [alice, laptop]) {
+    const { fingerprint: member, line } = key.publicKey
+    const own = { member, person: mallory.fingerprint }
+    const claim = { do: 'add-member', ...own, name: 'mine', key: line, kind: 'person', admin: false, confirmed: true }
+    await main.plant(main.forgeAccess(mallory.key, await alice.log(), claim))
+    expect((await alice.log()).keysOf(mallory.fingerprint)).toHaveLength(1)
+    expect((await alice.log()).restorable(member)).toEqual([])
+    await main.plant(main.forgeAccess(mallory.key, await alice.log(), { do: 'remove-member', ...own, pins: {} }))
+  }
+  await alice.write({ A: '1' })
+  expect(await laptop.read()).toEqual({ A: '1' })
+  expect((await alice.log()).personOf(laptop.fingerprint)).toBe(bob.fingerprint)
+  await expect(mallory.read()).rejects.toEqual(refusal('no-access'))
+})
+
+it('keeps the layers and environments that a further key makes with the person', async () => {
+  const { alice, bob, laptop } = await forked()
+  await vault.createEnvironment(laptop.session, 'bob')
+  await vault.createEnvironment(laptop.session, 'production', 'api')
+  await vault.removeKey(bob.session, laptop.fingerprint)
+  const log = await alice.log()
+  expect(await bob.environment('bob')).toMatchObject({ personal: true, person: bob.fingerprint })
+  expect(log.roleOf(await bob.environment('production', 'api'), bob.fingerprint)).toBe('owner')
+})
+
+it('takes each change in one format only', () => {
+  const key = generateKey()
+  const { fingerprint } = key.publicKey
+  const parse = (format, more) => {
+    const changes = [{ do: 'remove-member', member: fingerprint, pins: {}, ...more }]
+    const header = { parents: [], author: fingerprint, time: new Date().toISOString(), changes }
+    const { id, bytes } = writeRecord('access', header, key, '', format)
+    return parseRecord(id, bytes)
+  }
+  expect(parse(2, { person: fingerprint }).changes).toHaveLength(1)
+  expect(() => parse(1, { person: fingerprint })).toThrow('malformed')
+  expect(() => parse(2)).toThrow('malformed')
+  expect(() => parse(3)).toThrow('format version 3')
+})
