@@ -1,6 +1,6 @@
 import type { MemberSession } from '@coffret/project'
 import { commandAt, labelOf, listExposures, placeName, type Removal } from '@coffret/vault/internal'
-import { say } from '../ui/output.js'
+import { say, warn } from '../ui/output.js'
 import { printTable } from '../ui/table.js'
 import { allBut, listExposedFiles } from './exposed-files.js'
 import { variableName } from './words.js'
@@ -24,6 +24,13 @@ export async function reportRemoval(session: MemberSession, removal: Removal): P
     )
   }
   const environments = [...done, ...unfinished.map(({ environment }) => environment)]
+  const personal = environments.find((each) => !isAlone && each.personal && each.person === member.person)
+  if (personal) {
+    warn(
+      `\`dev\` loads ${member.name}'s personal environment for nobody now\n` +
+        `Its readers can still use \`coffret run -e development,${personal.name}\`. To change a key and keep it, use \`key replace\`.`,
+    )
+  }
   const { exposed, unread } = await listExposures(session, environments)
   const isKnown = ({ knownTo }: { knownTo: { fingerprint: string }[] }) =>
     knownTo.some(({ fingerprint }) =>

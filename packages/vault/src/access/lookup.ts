@@ -99,7 +99,7 @@ export function requireRole(log: AccessLog, fingerprint: string, role: Role, env
     )
   }
   if (log.restorable(person).some(({ id }) => id === environment.id)) {
-    const reason = `${name} lost ${placeName(environment)} on being removed from the project`
+    const reason = `${name} lost the personal environment ${placeName(environment)} on being removed from the project`
     throw new CoffretError('no-access', reason, `\`coffret key restore ${name}\` gives it back.`)
   }
   const grant = commandAt(environment, `auth grant ${environment.name} ${name} --role ${role}`)
