@@ -45,7 +45,7 @@ it('carries history, authors, roles, base and exposures, also a second time', as
     'write',
     undefined,
   ])
-  expect(await vault.runTask(vault.declaredBase(moved.view, moved.environment))).toBe('staging')
+  expect(await vault.runTask(vault.declaredBase(moved.view, moved.environment))).toMatchObject({ name: 'staging' })
   expect((await vault.listExposures(bob.session, [moved.environment])).exposed).toMatchObject([{ name: 'KNOWN' }])
   const versions = await vault.listVersions(moved)
   expect(versions.map(({ number }) => number)).toEqual([6, 5, 4, 4, 3, 2, 1, 0])

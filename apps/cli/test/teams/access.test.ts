@@ -249,7 +249,7 @@ it('follows a person from key to key, and names what a leaver added', () => {
   bob.ok('key', 'confirm', 'laptop', '--yes')
   laptop.ok('key', 'replace', 'laptop', '--from-string', next.publicKey.line, '--yes')
   expect(port(next)).toBe('4000')
-  expect(alice.ok('key', 'list').stdout).toMatch(/bob\s+person\s+admin\s+laptop\s+ed25519/)
+  expect(alice.ok('key', 'list').stdout).toMatch(/bob\s+person\s+admin\s+\S+\s+ed25519\s+laptop/)
   expect(alice.try('key', 'remove', 'bob', '--yes').stderr).toContain('coffret auth purge bob')
 
   expect(alice.ok('auth', 'purge', 'bob', '--yes').stderr).toContain('deployer, a token')

@@ -27,14 +27,14 @@ export default class KeyListCommand extends CoffretCommand<typeof KeyListCommand
       }))
     if (this.flags.json) return printJson({ members })
     printTable(
-      ['NAME', 'KIND', 'ADMIN', 'KEY', 'TYPE', 'FINGERPRINT'],
+      ['NAME', 'KIND', 'ADMIN', 'FINGERPRINT', 'TYPE', 'KEY'],
       members.map(({ name, person, kind, admin, type, confirmed, fingerprint }) => [
         person,
         kind,
         admin ? 'admin' : '',
-        confirmed ? name : { text: `${name} (unconfirmed)`, tone: 'warn' },
-        type,
         fingerprint,
+        type,
+        confirmed ? name : { text: `${name} (unconfirmed)`, tone: 'warn' },
       ]),
     )
   }
