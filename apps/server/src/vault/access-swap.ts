@@ -56,7 +56,7 @@ function describeRecord(caller: Caller, log: AccessLog, { changes }: AccessRecor
     })
     if (change.do === 'create-environment' || change.do === 'delete-environment') return event(change.do)
     const key = log.everyone.get(change.member)
-    if (change.do === 'restore') return event('grant', `${key?.name} as owner, of their own again`)
+    if ('restores' in change) return event('grant', `${key?.name} as owner, of their own again`)
     const name = !key ? change.member : 'person' in change ? labelOf(key) : key.name
     const which = `${name} (${change.member})`
     if (change.do === 'remove-member' && change.person)

@@ -69,9 +69,15 @@ const CHANGES = {
     person,
   }),
   'delete-environment': fields({ do: oneOf('delete-environment'), environment: environmentId }),
-  grant: fields({ do: oneOf('grant'), environment: environmentId, member: fingerprint, role, person }),
-  // Gives a personal environment back to someone who was removed, and has been added again.
-  restore: fields({ do: oneOf('restore'), environment: environmentId, member: fingerprint }),
+  grant: fields({
+    do: oneOf('grant'),
+    environment: environmentId,
+    member: fingerprint,
+    role,
+    person,
+    // Needs no owner: it gives a personal environment back to someone who was removed, and has been added again.
+    restores: optional(oneOf(true)),
+  }),
   revoke: fields({
     do: oneOf('revoke'),
     environment: environmentId,
@@ -88,6 +94,7 @@ function change(value: unknown): value is Change {
   const shape = shapeOf.get((value as Change | null)?.do)
   if (!shape?.(value)) return false
   if (value.do === 'remove-member') return !value.replaced || !!value.person
+  if (value.do === 'grant') return !value.restores || (value.role === 'owner' && !value.person)
   if (value.do !== 'add-member') return true
   if (!value.person) return !value.confirmed
   return value.person !== value.member && isHuman(value.kind) && !value.admin && !value.kdf
@@ -98,7 +105,7 @@ export const isHuman = (kind: MemberKind): boolean => kind === 'person' || kind 
 
 /** The one format that a record of these changes is in. */
 export const formatOf = (changes: readonly Change[]): number =>
-  changes.some((each) => 'person' in each || each.do === 'restore') ? 2 : 1
+  changes.some((each) => 'person' in each || 'restores' in each) ? 2 : 1
 
 export const accessHeader = fields({
   // The first record has a nonce in place of the project id, which is its own hash.

@@ -131,7 +131,7 @@ export class AccessLog {
         deleted.add(change.environment)
       } else if (stands && change.do === 'remove-member') {
         if (!change.person) adders.delete(change.member)
-      } else if (stands && change.do === 'restore') {
+      } else if (stands && change.do === 'grant' && change.restores) {
         Object.assign(created.get(change.environment) ?? {}, { person: change.member })
       }
     }
@@ -379,7 +379,7 @@ export class AccessLog {
     const place = environment ? placeName(environment) : 'an environment'
     if (change.do === 'delete-environment') return `${author} deleted ${place}`
     const member = whom(change)
-    if (change.do === 'restore') return `${author} restored ${place} to ${member}`
+    if ('restores' in change) return `${author} restored ${place} to ${member}`
     return change.do === 'grant'
       ? `${author} granted ${place} to ${member}`
       : `${author} revoked ${place} from ${member}`

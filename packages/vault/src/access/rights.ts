@@ -261,6 +261,12 @@ export class Rights {
     if (record.parents.length === 0 && index === 0) {
       return change.do === 'add-member' && change.member === author && change.admin
     }
+    if (change.do === 'grant' && change.restores) {
+      return (
+        this.memberLevel(author, view) >= STANDING.person &&
+        this.mayRestore(change.environment, change.member, view, (other) => !this.#before(entry, other))
+      )
+    }
     switch (change.do) {
       case 'add-member':
         if (change.person && !this.#isHuman(change.person, view)) return false
@@ -271,11 +277,6 @@ export class Rights {
         if (this.memberLevel(author, view) === STANDING.admin) return true
         if (!change.person || !this.#isHuman(change.person, view)) return false
         return this.trust(change.person, author, view) === TRUST.confirmed
-      case 'restore':
-        return (
-          this.memberLevel(author, view) >= STANDING.person &&
-          this.mayRestore(change.environment, change.member, view, (other) => !this.#before(entry, other))
-        )
       case 'create-environment':
         if (change.person && this.trust(change.person, author, view) === NONE) return false
         if (change.joins === undefined) return this.memberLevel(author, view) >= STANDING.person
@@ -345,9 +346,6 @@ export class Rights {
           change.person ? claimOf(change.person, change.member) : change.member,
           change.role,
         )
-        break
-      case 'restore':
-        this.#grant(entry, change.environment, change.member, 'owner')
         break
       case 'revoke': {
         const level = change.keep ? ROLE_LEVEL[change.keep] : NONE

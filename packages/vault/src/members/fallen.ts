@@ -36,6 +36,7 @@ export function fallenChanges(log: AccessLog): FallenChange[] {
       change.do === 'grant'
         ? environment &&
           !change.person &&
+          !change.restores &&
           levelOf(log.personRole(environment, member, 'meant')) >= levelOf(change.role) &&
           levelOf(log.personRole(environment, member, 'waiting')) < levelOf(change.role)
         : change.person

@@ -201,7 +201,15 @@ export async function restorePersonal(session: Session, person: string): Promise
   let layers: Environment[] = []
   await appendAccess(session, ({ log }) => {
     layers = log.restorable(person)
-    return { changes: layers.map(({ id }) => ({ do: 'restore', environment: id, member: person })) }
+    return {
+      changes: layers.map(({ id }) => ({
+        do: 'grant',
+        environment: id,
+        member: person,
+        role: 'owner',
+        restores: true,
+      })),
+    }
   })
   return layers
 }

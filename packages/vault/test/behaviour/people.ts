@@ -92,7 +92,13 @@ export function peopleBehaviour(found) {
       const person = who === 'admin' ? bob.fingerprint : author.fingerprint
       const changes = {
         stranger: { do: 'remove-member', member: bob.fingerprint, pins: {}, person: bob.fingerprint },
-        namesake: { do: 'restore', environment: (await bob.environment('bob')).id, member: author.fingerprint },
+        namesake: {
+          do: 'grant',
+          role: 'owner',
+          restores: true,
+          environment: (await bob.environment('bob')).id,
+          member: author.fingerprint,
+        },
       }
       const added = { do: 'add-member', member, name: 'k', key, kind: 'person', admin: false, person, confirmed: true }
       await team.plant(team.forgeAccess(author.key, await alice.log(), changes[who] ?? added))
