@@ -106,9 +106,10 @@ export async function carryFiles(given: FilesOptions, { contents, others, time }
   const tracked = fresh.filter((path) => !folders.includes(path))
   const present = tracked.filter(liveAt)
   if (tracked.length > 0) await sync.add(tracked, { allowMissing: true })
-  if (present.length > 0) await sync.push({ paths: present })
+  const foreign = present.length > 0 ? (await sync.push({ paths: present })).foreign : []
+  const pushed = present.filter((path) => !foreign.some((each) => each.path === path))
   for (const path of others.filter((each) => isAllowed(each) && !folders.includes(each))) {
-    outcome.files.push({ path, state: changedAt.has(path) ? 'kept' : present.includes(path) ? 'live' : 'tracked' })
+    outcome.files.push({ path, state: changedAt.has(path) ? 'kept' : pushed.includes(path) ? 'live' : 'tracked' })
   }
   const { findings } = await verifyFiles(options.session.store, options.session.key)
   if (findings.some(({ error }) => error)) {
