@@ -10,7 +10,8 @@ export function readBounded(path: string, limit: number): Buffer | undefined {
   const descriptor = openSync(path, 'r')
   try {
     // A pipe or a device does not say how much it holds, and a file may grow.
-    const { size } = fstatSync(descriptor)
+    // After a plain stat of a pipe or a socket, Node's `require` no longer follows symbolic links.
+    const size = Number(fstatSync(descriptor, { bigint: true }).size)
     if (size > limit) return undefined
     const full: Buffer[] = []
     let [chunk, filled] = [Buffer.allocUnsafe(size > 0 ? size + 1 : FIRST_READ), 0]

@@ -172,8 +172,8 @@ export async function readStdin(limitBytes: number): Promise<Buffer> {
   const chunks: Buffer[] = []
   let size = 0
   try {
-    // Node would present a folder as empty input.
-    if (process.platform !== 'win32' && fstatSync(0).isDirectory()) {
+    // Node would present a folder as empty input. `readBounded` says why the stat is a bigint one.
+    if (process.platform !== 'win32' && fstatSync(0, { bigint: true }).isDirectory()) {
       throw new CoffretError('failure', 'cannot read standard input: it is a folder', 'Name a file.')
     }
     for await (const chunk of process.stdin as AsyncIterable<Buffer>) {

@@ -24,6 +24,6 @@ export function writeTerminal(text: string): boolean {
 
 export const openKeyboard = (): number => openSync(KEYBOARD, 'r+')
 
-/** As with ssh, a passphrase is asked for even in a pipeline or a git hook. A CI job may have a terminal, and nobody at it. */
+/** As with ssh, a passphrase is asked for even in a pipeline or a git hook, but for one in CI, where nobody would answer. */
 export const canAskPassphrase = (): boolean =>
   canPrompt() || (process.env.COFFRET_TERMINAL_PROMPT !== '0' && !process.env.CI && writeTerminal(''))

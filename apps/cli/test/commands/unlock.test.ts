@@ -249,6 +249,20 @@ describeWith(['ssh-keygen', 'openssl'], 'with several keys, or a new one', () =>
     expect(user.with({ XDG_STATE_HOME: scratch() }).ok('lock').stderr).toContain(`Locked ${user.key}`)
   })
 
+  it('acts as the protected admin before a plain key that may do less, and as no recovery member for a named key', () => {
+    const user = careful()
+    const bot = sshKey(user, 'id_rsa')
+    user.knowing.ok('key', 'add', 'bot', '--from-file', `${bot}.pub`)
+    user.knowing.ok('auth', 'grant', 'development', 'bot')
+    const phrase = 'walnut oboe glacier tundra saffron pylon'
+    onTestFinished(() => user.ok('lock'))
+    user.knowing.ok('unlock', '--key', user.key)
+    user.ok('key', 'add', 'recovery', '--from-passphrase', { input: phrase })
+    user.ok('lock')
+    expect(user.values()).toEqual({ A: '1' })
+    expect(user.with({ COFFRET_IDENTITY: user.key, COFFRET_PASSPHRASE: phrase }).try('set', 'A', '2').code).toBe(3)
+  })
+
   it('does not answer for a PEM file with the key that was there before', () => {
     const user = new User().with({ XDG_RUNTIME_DIR: scratch(), COFFRET_PASSPHRASE: PASSPHRASE })
     const path = join(user.home, 'key.pem')

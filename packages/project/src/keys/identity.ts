@@ -30,6 +30,16 @@ function fitness(log: AccessLog, fingerprint: string, need: Need | undefined): n
   return need?.toWrite && !may('write') ? READS_ONLY : BEST
 }
 
+/** Whether one member may do all that another may. */
+function covers(log: AccessLog, { publicKey: a }: KeySource, { publicKey: b }: KeySource): boolean {
+  if (!a || !b || (log.members.get(b.fingerprint)?.admin && !log.members.get(a.fingerprint)?.admin)) return false
+  return log.environments.every((each) =>
+    (['read', 'write', 'owner'] as const).every(
+      (role) => log.may(a.fingerprint, role, each) || !log.may(b.fingerprint, role, each),
+    ),
+  )
+}
+
 const identityOf = (key: PrivateKey, { source, protection }: KeySource): Identity => ({
   key,
   source,
@@ -42,6 +52,8 @@ class Search {
   readonly failures: LockedKey[] = []
   /** Protected PEM files, which hide whose they are. */
   readonly anonymous: KeySource[] = []
+  /** A member was named and does not open. Nobody else acts in their place. */
+  isBarred = false
 
   constructor(
     readonly context: Context,
@@ -70,24 +82,28 @@ class Search {
     return undefined
   }
 
-  /** A named key is the user's own choice. Of the others, the first that is fit for the need and asks nothing. */
+  /** A named key is the user's own choice. Of the others, the first that is fit for the need. */
   *amongKeys(need: Need | undefined): Task<Identity | undefined> {
+    const { context, log } = this
     const lesser: { candidate: KeySource; rank: number }[] = []
+    const asks = (each: KeySource) => !opensUnasked(each) && !context.env.COFFRET_PASSPHRASE
+    // A key that asks nothing goes before those that do, unless the command may need a right that only they have.
+    const goesFirst = (each: KeySource) =>
+      !asks(each) &&
+      ((need && !need.toWrite) || lesser.every(({ candidate, rank }) => rank !== BEST || covers(log, each, candidate)))
     for (const candidate of this.#candidates()) {
       const { named, publicKey } = candidate
-      const rank = named || !publicKey ? BEST : fitness(this.log, publicKey.fingerprint, need)
-      if (rank !== BEST || !(named || opensUnasked(candidate))) {
+      const rank = named || !publicKey ? BEST : fitness(log, publicKey.fingerprint, need)
+      if (rank !== BEST || !(named || goesFirst(candidate))) {
         lesser.push({ candidate, rank })
         continue
       }
       const identity = yield* this.#open(candidate)
       if (identity) return identity
-      // Nobody else acts in place of a member who was named.
-      const [failure] = this.failures
-      if (failure && named && publicKey) return undefined
+      this.isBarred = this.failures.length > 0 && named && !!publicKey
+      if (this.isBarred) return undefined
     }
-    const asks = ({ candidate }: (typeof lesser)[number]) => Number(!opensUnasked(candidate))
-    for (const { candidate, rank } of lesser.sort((a, b) => a.rank - b.rank || asks(a) - asks(b))) {
+    for (const { candidate, rank } of lesser.sort((a, b) => a.rank - b.rank)) {
       // "You may not read this" would be untrue while a key that may is only locked.
       if (rank === UNFIT && this.failures.length > 0) break
       const identity = yield* this.#open(candidate)
@@ -138,7 +154,7 @@ export function* identify(context: Context, log: AccessLog, need?: Need): Task<I
   if (known) {
     const isKept = !found || rankOf(known) <= rankOf(found)
     if (isKept && (found || rankOf(known) !== UNFIT || search.failures.length === 0)) return known
-  } else found ??= (yield* search.amongAnonymous()) ?? (yield* search.amongRecoveries())
+  } else if (!search.isBarred) found ??= (yield* search.amongAnonymous()) ?? (yield* search.amongRecoveries())
   if (!found) {
     forgetFailures(context)
     const hasRecovery = [...log.members.values()].some(({ kdf }) => kdf)
