@@ -14,6 +14,7 @@ import {
 } from '@coffret/vault/internal'
 import { below } from './backend-url.js'
 import type { Context, Identity } from './context.js'
+import { formerKeys } from './keys/former.js'
 import { identify, type Need } from './keys/identity.js'
 import { type Location, locate, noProject } from './locate/locate.js'
 import { userFolder } from './machine/folders.js'
@@ -69,6 +70,7 @@ export class Project {
     this.#memory = {
       seen: state && !this.isInRepository ? seenHeads(state) : undefined,
       copy: this.copy,
+      formerKeys: (log) => formerKeys(context, log),
       graph: folder && this.isInRepository && !context.global ? graphFilesIn(folder) : undefined,
       logs: cached ? logCache(join(cached, 'access-log.json')) : undefined,
     }

@@ -1,4 +1,6 @@
+import type { PrivateKey } from '@coffret/crypto'
 import type { AccessRecord } from './access/changes.js'
+import type { AccessLog } from './access/log.js'
 
 /** A head, with its place in history so that an older one can be told without fetching it. */
 export interface SeenHead {
@@ -45,4 +47,6 @@ export interface Memory {
   copy?: Copy | undefined
   logs?: LogCache | undefined
   graph?: GraphFiles | undefined
+  /** The user's keys that were members once. A branch from that time is encrypted for them alone. */
+  formerKeys?: ((log: AccessLog) => Iterable<PrivateKey>) | undefined
 }

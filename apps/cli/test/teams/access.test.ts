@@ -260,3 +260,18 @@ it('follows a person from key to key, and names what a leaver added', () => {
   alice.ok('auth', 'grant', 'development', 'bob')
   expect(port(next)).toBe('4000')
 })
+
+it("merges a lone member's open branch after a change of key, with the old key at hand", () => {
+  const alice = newRepository()
+  const bob = teammate(alice, 'bob', undefined)
+  const next = withSshKey('next', alice)
+  bob.ok('set', 'A', '1', '-e', 'bob')
+  diverge(alice, {
+    side: () => bob.ok('set', 'F', '1', '-e', 'bob'),
+    main: () => bob.ok('key', 'replace', 'bob', '--from-string', next.publicKey.line, '--yes'),
+  })
+  alice.git('merge', '--no-edit', 'side')
+  expect(next.try('list', '-e', 'bob').stderr).toContain('an earlier key of yours')
+  writeFileSync(`${next.home}/.ssh/old`, readFileSync(`${bob.home}/.ssh/id_ed25519`), { mode: 0o600 })
+  expect(next.values('-e', 'bob')).toEqual({ A: '1', F: '1' })
+})

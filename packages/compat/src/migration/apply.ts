@@ -126,7 +126,7 @@ class Migration {
     const nameOf = (member: string) =>
       log.everyone.get(member)?.name ?? this.plan.members.find(({ key }) => key.fingerprint === member)?.name
     for (const name of barred.map(nameOf)) {
-      const command = commandAt(environment, `auth grant ${environment.name} ${name}`)
+      const command = commandAt(environment, `auth grant ${environment.name} ${name} --role write`)
       this.#left.push({ what: `the access of ${name} to ${origin}`, why: `it was revoked. ${command} gives it back.` })
     }
     const members = grant.map((each) => `${nameOf(each)} (${each})`)

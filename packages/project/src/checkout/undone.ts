@@ -26,15 +26,20 @@ function undoneSince(earlier: AccessLog, log: AccessLog, by: string): CoffretErr
     record.changes.flatMap((change, index) => {
       if (change.do !== 'remove-member' && change.do !== 'revoke') return []
       const { member } = change
-      if (!log.members.has(member)) return []
+      const isKey = change.do === 'remove-member' && change.person !== undefined
+      if (!(isKey ? log.members : log.people).has(member) || (isKey && change.replaced)) return []
       const name = log.nameOf(member)
       const removal = earlier.describe({ record, index, change })
       const grant = (each: AccessLog['environments'][number]) =>
-        commandAt(each, `auth grant ${each.name} ${name} --role ${log.roleOf(each, member)}`)
+        commandAt(each, `auth grant ${each.name} ${name} --role ${log.personRole(each, member)}`)
       if (change.do === 'remove-member') {
-        if (earlier.members.has(member) || isGrantedAgain(member, (author) => !!log.members.get(author)?.admin))
+        if (isKey) {
+          const hint = `Remove it again with \`coffret key remove ${member}\`.`
+          return new CoffretError('conflict', `${removal}, but ${by} undid that, so the key works again`, hint)
+        }
+        if (earlier.people.has(member) || isGrantedAgain(member, (author) => !!log.members.get(author)?.admin))
           return []
-        const held = log.environments.find((each) => !each.personal && log.may(member, 'read', each))
+        const held = log.environments.find((each) => !each.personal && log.personRole(each, member))
         return new CoffretError(
           'conflict',
           `${removal}, but ${by} undid that, so ${name} is a member again`,
@@ -44,7 +49,7 @@ function undoneSince(earlier: AccessLog, log: AccessLog, by: string): CoffretErr
       }
       const environment = log.environments.find(({ id }) => id === change.environment)
       if (!environment || isGrantedAgain(member, (_, id) => id === environment.id)) return []
-      const [now, then] = [log, earlier].map((each) => each.roleOf(environment, member))
+      const [now, then] = [log, earlier].map((each) => each.personRole(environment, member))
       if (RANK.indexOf(now ?? '') <= RANK.indexOf(then ?? '')) return []
       const again = then ? `grant ${environment.name} ${name} --role ${then}` : `revoke ${environment.name} ${name}`
       return new CoffretError(

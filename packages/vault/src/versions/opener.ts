@@ -31,7 +31,9 @@ export class Opener {
     try {
       const file = readAge(version.body)
       const known = this.#fileKeys.get(version.id)
-      const fileKey = known ? Buffer.from(known, 'hex') : file.unwrap(this.key)
+      const fileKey = known
+        ? Buffer.from(known, 'hex')
+        : (file.unwrap(this.key) ?? this.#unwrapWithFormerKey(version, file))
       if (!fileKey) return undefined
       payload = decodePayload(version.id, version.header, file.decrypt(fileKey))
       this.#fileKeys.set(version.id, Buffer.from(fileKey).toString('hex'))
@@ -47,6 +49,16 @@ export class Opener {
     // History can be long and its versions large, so only the heads stay decrypted.
     if (this.heads.includes(version)) this.#opened.set(version, payload)
     return payload
+  }
+
+  /** Only heads, whose own keys open the rest. */
+  #unwrapWithFormerKey(version: Version, file: ReturnType<typeof readAge>): Uint8Array | undefined {
+    const { log, memory } = this.history.store
+    for (const key of (log && this.heads.includes(version) && memory.formerKeys?.(log)) || []) {
+      const fileKey = file.unwrap(key)
+      if (fileKey) return fileKey
+    }
+    return undefined
   }
 
   *open(version: Version): Task<Payload> {

@@ -131,7 +131,8 @@ function notYetEncrypted(log: AccessLog, environment: Environment, key: PrivateK
   return new CoffretError(
     'no-access',
     `${log.nameOf(fingerprint)} may read ${placeName(environment)}, but a version of it is not yet encrypted for them`,
-    `Ask ${listNames(writers) || 'a writer'} to run ${commandAt(environment, `env rotate ${environment.name}`)}.`,
+    `Ask ${listNames(writers) || 'a writer'} to run ${commandAt(environment, `env rotate ${environment.name}`)}. ` +
+      'If it was written with an earlier key of yours, put that in ~/.ssh, with COFFRET_PASSPHRASE if it has one, and run that yourself.',
   )
 }
 
