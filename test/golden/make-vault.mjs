@@ -1,8 +1,9 @@
-// node test/golden/make-vault.mjs FOLDER: writes a golden store in today's formats, with the built CLI and git.
+// node test/golden/make-vault.mjs FOLDER: writes a golden store in today's formats, with the built CLI, git and
+// ssh-agent.
 // Run it for each new format version. A store that is committed is never made again.
 import { execFileSync } from 'node:child_process'
 import { generateKeyPairSync } from 'node:crypto'
-import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
 import { formatPrivateKey, generateKey } from '../../packages/crypto/dist/index.js'
@@ -57,9 +58,38 @@ for (const value of ['first', 'second']) alice('set', 'KNOWN', value, '-e', 'sta
 alice('key', 'remove', 'carol', '--yes')
 alice('prune', '-e', 'staging', '--keep', '2', '--yes')
 
+// Format 2: a template, a base, and a person's keys in each state.
+alice('set', 'URL', '--template', `https://\${HOST}/api`, '-e', 'production')
+alice('env', 'create', 'preview', '--extends', 'production')
+alice('set', 'HOST', 'preview.internal', '-e', 'preview')
+const newKey = (name) => keep(name, formatPrivateKey(generateKey(), 'throwaway'))
+bob('key', 'add', 'laptop', '--for', 'bob', '--from-file', newKey('bob-laptop'), '--yes')
+alice('key', 'add', 'phone', '--for', 'bob', '--from-file', newKey('bob-unconfirmed'), '--yes')
+bob('key', 'add', 'lost', '--for', 'bob', '--from-file', newKey('bob-lost'), '--yes')
+bob('key', 'remove', 'lost', '--yes')
+const onLaptop = as('bob', { COFFRET_IDENTITY: join(output, 'bob-laptop') })
+onLaptop('env', 'create', 'sandbox')
+onLaptop('set', 'MADE_BY', 'laptop', '-e', 'sandbox')
+onLaptop('key', 'replace', 'laptop', '--from-file', newKey('bob-new-laptop'), '--yes')
+const erinKey = newKey('erin')
+const erin = as('erin', { COFFRET_IDENTITY: erinKey })
+alice('key', 'add', 'erin', '--from-file', erinKey)
+erin('set', 'MINE', 'kept', '-e', 'erin')
+alice('auth', 'purge', 'erin', '--yes')
+alice('key', 'add', 'erin', '--from-file', erinKey, '--yes')
+
+const sealing = ['sh', '-c', 'ssh-add -q - && "$@"', 'sh', process.execPath, cli, 'device', 'register', '--agent']
+execFileSync('ssh-agent', [...sealing, '--name', 'frank'], {
+  cwd: project,
+  env: { ...scratchUser(join(scratch, 'frank'), 'frank'), COFFRET_HOME: join(scratch, 'sealed') },
+  input: readFileSync(newKey('frank-in-agent')),
+})
+cpSync(join(scratch, 'sealed/config/agent-key'), join(output, 'sealed/config/agent-key'))
+alice('device', 'approve', 'frank', '-e', 'preview', '--role', 'read', '--yes')
+
 keep('passphrase', alice('key', 'add', 'recovery', '--from-passphrase'))
 keep('token', alice('token', 'create', 'deploy', '-e', 'production'))
-as('dave')('device', 'register', '--name', 'laptop')
+as('dave')('device', 'register', '--name', 'desktop')
 commit()
 
 // Both branches change the variables, and each leaves a head.
@@ -71,11 +101,6 @@ git('checkout', '--quiet', 'main')
 alice('set', 'FROM_ALICE', 'main', '-e', 'production')
 commit()
 git('merge', '--quiet', '--no-edit', 'side')
-
-// A machine keeps notes and an offline copy only of a store outside the repository.
-cpSync(join(project, '.coffret'), join(scratch, 'store'), { recursive: true })
-const server = { COFFRET_IDENTITY: bobKey, COFFRET_BACKEND: `file:${join(scratch, 'store')}` }
-as('server', { ...server, COFFRET_HOME: join(output, 'machine') })('get', 'HOST', '-e', 'production')
 
 cpSync(join(project, 'coffret.json'), join(output, 'project/coffret.json'))
 cpSync(join(project, '.coffret'), join(output, 'project/.coffret'), { recursive: true })

@@ -50,7 +50,9 @@ export default class WhoamiCommand extends CoffretCommand<typeof WhoamiCommand> 
     print(`${lines.flatMap(([label, text]) => (text ? `${label?.padEnd(13)}${printable(text)}\n` : [])).join('')}\n`)
     if (!member) return say('Whether this key is a member shows only once it is open. Run `coffret unlock`.')
     if (environments.length === 0)
-      return say('You have no access to an environment yet. An owner gives it with `coffret auth grant`.')
+      return say(
+        'You have no access to an environment yet. An owner gives it with `coffret auth grant development NAME --role write`.',
+      )
     printTable(
       ['ENVIRONMENT', 'ROLE'],
       environments.map((each) => [placeName(each), each.role]),
