@@ -1,5 +1,7 @@
-import { generateKey } from '@coffret/crypto'
-import { expect, it } from 'vitest'
+import { generateKey, sha256 } from '@coffret/crypto'
+import { describe, expect, it } from 'vitest'
+import { createdId } from '../src/access/changes'
+import { AccessLog } from '../src/access/log'
 import { parseRecord } from '../src/access/parse'
 import * as vault from '../src/internal'
 import { writeRecord } from '../src/record'
@@ -100,4 +102,94 @@ it('takes each change in one format only', () => {
   expect(() => parse(1, { person: fingerprint })).toThrow('malformed')
   expect(() => parse(2)).toThrow('malformed')
   expect(() => parse(3)).toThrow('format version 3')
+})
+
+describe('records that a changed client could sign', () => {
+  const add = (member, name, more) => ({
+    do: 'add-member',
+    member,
+    name,
+    key: '',
+    kind: 'person',
+    admin: false,
+    ...more,
+  })
+  const keyOf = (person, member) => add(member, member, { person, confirmed: true })
+
+  function team() {
+    const records = []
+    function sign(author, changes, parents = records.slice(-1).map(({ id }) => id)) {
+      const id = sha256(String(records.length))
+      records.push({ id, author, time: '', changes, parents })
+      return id
+    }
+    const create = (author, name, more) =>
+      createdId(sign(author, [{ do: 'create-environment', name, layer: '', ...more }]), 0)
+    const heads = () => records.map(({ id }) => id).filter((id) => !records.some(({ parents }) => parents.includes(id)))
+    const log = () => new AccessLog(heads(), records)
+    const readers = () =>
+      log()
+        .holders(log().environments[0], 'read')
+        .map(({ fingerprint }) => fingerprint)
+    sign('A', [
+      add('A', 'alice', { admin: true }),
+      add('B', 'bob'),
+      add('C', 'carol'),
+      add('T', 'ci', { kind: 'token' }),
+    ])
+    return { sign, create, heads, log, readers }
+  }
+
+  it('escape no revocation by backdating the loss of a key', () => {
+    const { sign, create, heads, log } = team()
+    const environment = create('B', 'pay')
+    const before = heads()
+    sign('B', [{ do: 'grant', environment, member: 'C', role: 'owner' }])
+    sign('C', [{ do: 'revoke', environment, member: 'B', pins: [] }])
+    sign('B', [keyOf('B', 'B2'), { do: 'remove-member', member: 'B', person: 'B', pins: {} }], before)
+    expect(log().disputed.map(({ change }) => change.do)).toEqual(['revoke', 'remove-member'])
+  })
+
+  it("do not dispute a loss with the thief's own revocation", () => {
+    const { sign, create, heads, log, readers } = team()
+    const environment = create('B', 'pay')
+    sign('B', [keyOf('B', 'B2')])
+    const before = heads()
+    sign('B', [{ do: 'revoke', environment, member: 'B', pins: [] }])
+    sign('B2', [{ do: 'remove-member', member: 'B', person: 'B', pins: {} }], before)
+    expect([log().disputed, readers()]).toEqual([[], ['B2']])
+  })
+
+  it('lend no role to another member or a token', () => {
+    const { sign, create, log, readers } = team()
+    create('A', 'production', { grants: { B: 'write' } })
+    sign('B', [keyOf('B', 'T'), keyOf('B', 'C')])
+    sign('A', [keyOf('A', 'C')])
+    expect([readers(), log().members.get('C').admin]).toEqual([['A', 'B'], false])
+  })
+
+  it('return a personal environment to one key only', () => {
+    const { sign, create, readers } = team()
+    const environment = create('B', 'bob')
+    sign('B', [keyOf('B', 'B2')])
+    sign('A', [{ do: 'remove-member', member: 'B', pins: {} }])
+    for (const member of ['B', 'B2'])
+      sign('A', [add(member, 'bob'), { do: 'grant', environment, member, role: 'owner', restores: true }])
+    expect(readers()).toEqual(['B'])
+  })
+
+  it('give an unconfirmed key no personal environment, and no later promotion', () => {
+    const { sign, create, log } = team()
+    sign('A', [add('K', 'laptop', { person: 'B' })])
+    create('K', 'bob', { person: 'B' })
+    sign('A', [add('B', 'bob', { admin: true })])
+    expect(log().environments[0].personal).toBe(false)
+    expect(['B', 'K'].map((key) => log().members.get(key).admin)).toEqual([true, false])
+  })
+
+  it("leave the remover's own keys out of what a leaver added", () => {
+    const { sign, log } = team()
+    sign('B', [keyOf('B', 'B2')])
+    expect(vault.addedBy(log(), ['A'], 'B2').map(({ fingerprint }) => fingerprint)).toEqual(['C', 'T'])
+  })
 })

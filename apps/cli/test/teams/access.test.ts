@@ -246,6 +246,8 @@ it('follows a person from key to key, and names what a leaver added', () => {
   const added = alice.ok('key', 'add', 'laptop', '--for', 'bob', '--from-string', laptop.publicKey.line)
   expect(added.stderr).toContain('format 2')
   expect(laptop.try('dev', process.execPath, '-v').stderr).toContain('coffret key confirm laptop')
+  expect(alice.ok('auth', 'list', 'development').stdout).toContain('bob (unconfirmed key laptop)')
+  expect(bob.try('device', 'approve', 'x', '--for', 'bob', '--role', 'read').stderr).toContain('does not go with')
   bob.ok('key', 'confirm', 'laptop', '--yes')
   laptop.ok('key', 'replace', 'laptop', '--from-string', next.publicKey.line, '--yes')
   expect(port(next)).toBe('4000')

@@ -77,6 +77,7 @@ export class AccessLog {
   readonly #origins = new Map<Environment, string>()
   /** By person. Their first key may since have become someone else's. */
   readonly #names = new Map<string, string>()
+  readonly #contested = new Set<string>()
   readonly #earlier = new Map<string, AccessLog>()
 
   /** `records` are the heads and all their ancestors, parents first. */
@@ -99,7 +100,7 @@ export class AccessLog {
       } else if (change.do === 'add-member') {
         const { member: fingerprint, name, key, kind, kdf } = change
         if (!stands && this.everyone.has(fingerprint)) continue
-        const level = this.#rights.memberLevel(fingerprint, this.#rights.now)
+        const level = this.#rights.memberLevel(fingerprint, this.#rights.now, fingerprint)
         const member = {
           name,
           fingerprint,
@@ -120,7 +121,8 @@ export class AccessLog {
       } else if (change.do === 'create-environment') {
         const id = createdId(record.id, index)
         const { name, layer, joins = '', person = record.author } = change
-        const personal = this.everyone.get(person)?.name === name
+        const isTheirs = !change.person || this.#rights.trust(person, record.author, EVER) === TRUST.confirmed
+        const personal = isTheirs && this.everyone.get(person)?.name === name
         const family = created.get(joins)?.family ?? id
         const environment = { id, name, layer, family, creator: record.author, person, personal }
         if (stands) {
@@ -168,11 +170,12 @@ export class AccessLog {
       addedBy: record.author,
       key: change.key,
       kind: change.kind,
-      admin: this.#rights.memberLevel(fingerprint, now) === STANDING.admin,
+      admin: this.#rights.memberLevel(fingerprint, now, isContested ? undefined : person) === STANDING.admin,
       time: record.time,
     }
     this.everyone.set(fingerprint, member)
     if (live[0]) this.members.set(fingerprint, member)
+    if (isContested) this.#contested.add(fingerprint)
   }
 
   /** The highest format among the records. */
@@ -246,12 +249,18 @@ export class AccessLog {
     return member && !member.confirmed ? `${member.name} (unconfirmed key ${member.keyName})` : this.nameOf(fingerprint)
   }
 
+  /** A key has the roles of the person it is listed under, so that nobody lends theirs to it unseen. */
+  #levelOf(environment: Environment, key: string): number {
+    const whose = this.#contested.has(key) ? undefined : this.personOf(key)
+    return this.#rights.roleLevel(environment.id, key, this.#rights.now, whose)
+  }
+
   roleOf(environment: Environment, member: string): Role | undefined {
-    return ROLES[this.#rights.roleLevel(environment.id, member, this.#rights.now)]
+    return ROLES[this.#levelOf(environment, member)]
   }
 
   may(member: string, role: Role, environment: Environment): boolean {
-    return this.#rights.roleLevel(environment.id, member, this.#rights.now) >= ROLE_LEVEL[role]
+    return this.#levelOf(environment, member) >= ROLE_LEVEL[role]
   }
 
   /** The role that someone would have if no change had fallen. It gives no right: it says what there is to adopt. */
@@ -283,6 +292,11 @@ export class AccessLog {
     return [...this.#rights.standing].filter(
       ({ record }) => !after || this.#ancestry.reaches(record.id, after.record.id),
     )
+  }
+
+  /** The unconfirmed keys that read here, which may be held by the admin who added them. */
+  unconfirmedIn(environment: Environment): Member[] {
+    return this.holders(environment, 'read').filter(({ confirmed }) => !confirmed)
   }
 
   /** Members who hold this role or a higher one. */

@@ -80,19 +80,51 @@ export class Rights {
     // Only a log that is otherwise refused is judged again, so every release agrees on any log that it accepts.
     if (verdict.disputed.some(isLeaving)) verdict = this.#judge(true)
     this.standing = verdict.standing
-    this.disputed = verdict.disputed
+    this.disputed = [...new Set([...verdict.disputed, ...this.#escapes(verdict.standing)])]
     this.#stepsLeft = Number.POSITIVE_INFINITY
   }
 
+  /**
+   * Revocations that fall only because the revoked person has reported a key of their own as lost, with those reports.
+   * Either a thief appointed the revoker, or the report is backdated to escape; only people can tell which.
+   */
+  #escapes(standing: ReadonlySet<Entry>): Entry[] {
+    if (this.#claimants.size === 0) return []
+    const personsOf = ({ record }: Entry) => [...(this.#claimants.get(record.author) ?? [record.author])]
+    const fallen = new Map<string, Entry[]>()
+    for (const entry of this.entries) {
+      const { change } = entry
+      if (change.do !== 'revoke' || standing.has(entry)) continue
+      const isAnother = (each: string) => each !== change.member && this.#given.has(`${change.environment} ${each}`)
+      if (personsOf(entry).some(isAnother)) fallen.set(change.member, [...(fallen.get(change.member) ?? []), entry])
+    }
+    const losses = [...standing].filter((entry) => {
+      const { change } = entry
+      const person = change.do === 'remove-member' && !change.replaced && change.person
+      return person && fallen.has(person) && personsOf(entry).includes(person)
+    })
+    if (losses.length === 0) return []
+    const without = this.#judge(false, new Set(losses))
+    const escaped = [...fallen.values()]
+      .flat()
+      .filter((each) => without.standing.has(each) || without.disputed.includes(each))
+    return [...escaped, ...losses.filter((loss) => escaped.some((each) => !this.#before(each, loss)))]
+  }
+
   /** With `mayLeaveTwice`, a member's removals of themselves do not make each other fall. */
-  #judge(mayLeaveTwice: boolean): Pick<Rights, 'standing' | 'disputed'> {
+  #judge(mayLeaveTwice: boolean, ignored?: ReadonlySet<Entry>): Pick<Rights, 'standing' | 'disputed'> {
+    const against = (removals: Set<Entry>) =>
+      this.#standingAgainst(
+        ignored ? new Set([...removals].filter((each) => !ignored.has(each))) : removals,
+        mayLeaveTwice,
+      )
     let possible = new Set(this.entries)
-    let certain = this.#standingAgainst(possible, mayLeaveTwice)
+    let certain = against(possible)
     while (certain.size < possible.size) {
-      const narrowed = this.#standingAgainst(certain, mayLeaveTwice)
+      const narrowed = against(certain)
       if (narrowed.size === possible.size) break
       possible = narrowed
-      certain = this.#standingAgainst(possible, mayLeaveTwice)
+      certain = against(possible)
     }
     return { standing: certain, disputed: [...possible].filter((entry) => !certain.has(entry)) }
   }
@@ -123,13 +155,21 @@ export class Rights {
     return this.#level(this.#given.get(person), this.#capped.get(person), view)
   }
 
-  /** A key's level in the project, which is that of its person. */
-  memberLevel(key: string, view: Viewpoint): number {
+  /** A key's level in the project, which is that of its person: with `whose`, of that one alone. */
+  memberLevel(key: string, view: Viewpoint, whose?: string): number {
     const claimants = this.#claimants.get(key)
     if (!claimants) return this.personLevel(key, view)
     let best = NONE
-    for (const person of claimants) {
-      if (this.trust(person, key, view) !== NONE) best = Math.max(best, this.personLevel(person, view))
+    for (const person of whose ? [whose] : claimants) {
+      const trust = this.trust(person, key, view)
+      if (trust === TRUST.confirmed) best = Math.max(best, this.personLevel(person, view))
+      if (trust !== TRUST.unconfirmed) continue
+      // A later promotion passes an unconfirmed key by.
+      const claims = this.#given.get(claimOf(person, key))?.filter(({ entry }) => view.gives(entry))
+      const given = this.#given
+        .get(person)
+        ?.filter(({ entry }) => claims?.some((each) => this.#before(entry, each.entry)))
+      best = Math.max(best, this.#level(given, this.#capped.get(person), view))
     }
     return best
   }
@@ -160,11 +200,11 @@ export class Rights {
     return standing === STANDING.token ? Math.min(level, ROLE_LEVEL.read) : level
   }
 
-  roleLevel(environment: string, key: string, view: Viewpoint): number {
+  roleLevel(environment: string, key: string, view: Viewpoint, whose?: string): number {
     const claimants = this.#claimants.get(key)
     if (!claimants) return this.personRole(environment, key, view)
     let best = NONE
-    for (const person of claimants) {
+    for (const person of whose ? [whose] : claimants) {
       const trust = this.trust(person, key, view.members ?? view)
       if (trust === NONE) continue
       let level = this.personRole(environment, person, view, key)
@@ -191,8 +231,14 @@ export class Rights {
     const name = this.#names.get(environment)
     const isShared = ([subject, terms]: [string, Term[]]) =>
       subject.startsWith(`${environment} `) &&
-      ![person, member].some((each) => subject.startsWith(`${environment} ${each}`)) &&
-      terms.some(({ entry, level }) => level > ROLE_LEVEL.read && isEarlier(entry))
+      !subject.startsWith(`${environment} ${member}`) &&
+      terms.some(
+        ({ entry, level }) =>
+          level > ROLE_LEVEL.read &&
+          isEarlier(entry) &&
+          // What was written since it went back to the first key is closed to the others.
+          (!subject.startsWith(`${environment} ${person}`) || 'restores' in entry.change),
+      )
     return (
       [person, member].every((each) =>
         additions(each).some(({ entry: { change } }) => 'name' in change && change.name === name),

@@ -216,12 +216,13 @@ export async function restorePersonal(session: Session, person: string): Promise
 
 /**
  * The current keys that these added, or that those added in turn, and that their holder may therefore have a copy of.
- * To confirm a key counts as adding it. The trail ends at `me`.
+ * To confirm a key counts as adding it. The trail ends at `me`, and at their other confirmed keys.
  */
 export function addedBy(log: AccessLog, keys: readonly string[], me?: string): Member[] {
   const found = new Set(keys)
+  const isMine = (key: string) => key === me || (!!me && speaksFor(log, key, log.personOf(me)))
   for (const { record, change } of log.standing()) {
-    if (change.do !== 'add-member' || !found.has(record.author) || change.member === me) continue
+    if (change.do !== 'add-member' || !found.has(record.author) || isMine(change.member)) continue
     if (change.confirmed || log.everyone.get(change.member)?.addedBy === record.author) found.add(change.member)
   }
   return [...log.members.values()].filter(({ fingerprint }) => found.has(fingerprint) && !keys.includes(fingerprint))

@@ -14,13 +14,18 @@ export default class AuthListCommand extends CoffretCommand<typeof AuthListComma
     const { log } = await look(this.project().store())
     const environments = this.args.env === undefined ? log.environments : allLayers(log, this.args.env)
     const grants = environments.flatMap((each) =>
-      log.rolesIn(each).map(([person, role]) => ({
-        environment: each.name,
-        layer: each.layer,
-        member: log.people.get(person)?.name ?? person,
-        role,
-        fingerprint: log.people.get(person)?.fingerprint ?? person,
-      })),
+      [
+        ...log.rolesIn(each).map(([person, role]) => ({
+          member: log.people.get(person)?.name ?? person,
+          role,
+          fingerprint: log.people.get(person)?.fingerprint ?? person,
+        })),
+        ...log.unconfirmedIn(each).map(({ fingerprint }) => ({
+          member: log.signerOf(fingerprint),
+          role: log.roleOf(each, fingerprint) ?? 'read',
+          fingerprint,
+        })),
+      ].map((grant) => ({ environment: each.name, layer: each.layer, ...grant })),
     )
     if (this.flags.json) return printJson({ grants })
     printTable(

@@ -49,6 +49,13 @@ export default class AuthRevokeCommand extends CoffretCommand<typeof AuthRevokeC
       warn(`${name} can no longer load ${placeName(each)} where it extends ${placeName(nearest)}`)
     const kept = held.filter((each) => !targets.includes(each))
     if (kept.length > 0) warn(`${name} can still read ${kept.map(placeName).join(', ')}`)
+    for (const key of new Set(targets.flatMap((each) => log.unconfirmedIn(each)))) {
+      if (key.person === person || log.personOf(key.addedBy) !== person) continue
+      warn(
+        `${name} added ${key.name}'s key ${key.keyName}, which still reads here and is not confirmed\n` +
+          `If ${key.name} does not hold it, run \`coffret key remove ${key.fingerprint}\`.`,
+      )
+    }
     reportReencryption(result)
     if (beyond) requireRole(log, me, 'owner', beyond)
   }

@@ -51,6 +51,12 @@ export default class DeviceApproveCommand extends CoffretCommand<typeof DeviceAp
     const { id, fingerprint, env, role, yes } = this.flags
     const wanted = this.args.name ?? id
     if (wanted === undefined) throw this.usage('missing NAME')
+    if (this.flags.for !== undefined && this.argv.some((each) => /^--role(=|$)/.test(each))) {
+      throw this.usage(
+        '--role does not go with --for',
+        'A further key has the roles of its person. Leave one of them out.',
+      )
+    }
     const session = await this.session()
     const { log } = session
     const me = session.key.publicKey.fingerprint
