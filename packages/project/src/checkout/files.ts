@@ -4,6 +4,7 @@ import { sha256 } from '@coffret/crypto'
 import { FileSync, type FilesOptions } from '@coffret/files'
 import { createEnvironment, type Environment, findLayers } from '@coffret/vault/internal'
 import { expandHome, generatedKeyPath } from '../keys/key-sources.js'
+import { unlockFolder } from '../keys/unlocked.js'
 import { chooseOne, explainChoice } from '../locate/choice.js'
 import { realFolder } from '../locate/locate.js'
 import { homeFolder, userFolder } from '../machine/folders.js'
@@ -62,7 +63,9 @@ export async function openFiles(
     environment: await environmentOf(project, session, request),
     root,
     cwd: context.cwd,
-    reserved: [storage.folder, config, state, cache].filter((folder) => folder !== undefined),
+    reserved: [storage.folder, config, state, cache, unlockFolder(context.env)].filter(
+      (folder) => folder !== undefined,
+    ),
     keyFiles: keyFilesOf(project, session),
     stateFolder: own(state),
     cacheFolder: own(cache),
