@@ -1,5 +1,5 @@
 import { readlinkSync, realpathSync, statSync } from 'node:fs'
-import { join } from 'node:path'
+import { basename, join } from 'node:path'
 import { setImmediate as breathe } from 'node:timers/promises'
 import { fileError } from '@coffret/base'
 import { discard, ifPossible, readIfPossible, writePrivate } from '@coffret/base/internal'
@@ -189,8 +189,12 @@ export class Job {
   }
 
   get others(): Synced[] {
-    const nameOf = (id: string) => this.snapshot.view.log.environments.find((each) => each.id === id)?.name ?? id
-    this.#others ??= Synced.othersIn(this.options.stateFolder, this.options.environment.id, nameOf)
+    const { stateFolder, environment } = this.options
+    const find = (id: string) => this.snapshot.view.log.environments.find((each) => each.id === id)
+    // An environment that was deleted and made again under its name is the same one to its users.
+    this.#others ??= Synced.othersIn(stateFolder, environment.id, (id) => find(id)?.name ?? id).filter(
+      (other) => other.environment !== environment.name || find(basename(other.folder ?? '')),
+    )
     return this.#others
   }
 

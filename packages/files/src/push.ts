@@ -13,7 +13,7 @@ import { Selection } from './select.js'
 import type { Earlier } from './store/content.js'
 import { markOfEntry } from './store/entries.js'
 import { contentOf, cutsOf, type Entry, type Item, modeOf, sidesOf, stateOf } from './store/format.js'
-import { Packer } from './store/packer.js'
+import { NEW_CUTS, Packer } from './store/packer.js'
 import { fitIntoVault, type Sent } from './vault-changes.js'
 
 export interface PushOptions {
@@ -116,9 +116,9 @@ class Push {
 
     const suspects = this.#suspects({ found, hidden }, disputed, result)
     const rows = suspects.length > 0 ? await this.#decide(suspects, found, result) : []
-    if (this.options.dryRun) result.changes = rows.map(({ path, item, found }) => changeOf(path, item, found))
+    if (this.options.dryRun) await this.#rehearse(rows, found, result)
     else if (rows.length > 0) await this.#send(rows, found, result)
-    if (!this.options.dryRun && this.#selection.isAll) synced.added = []
+    if (!this.options.dryRun && this.#selection.isAll) Object.assign(synced, { added: [], addedAgain: [] })
     const isUnchanged = () =>
       found.size === synced.files.size && [...found].every(([path, file]) => this.#isSame(path, file)) && job.save()
     if (isPlain && !this.options.dryRun) job.unchangedScan?.note(found, synced.tree, isUnchanged)
@@ -225,6 +225,7 @@ class Push {
     const listStored = async () =>
       new Set((await session.store.backend.listObjects(prefix)).map((key) => key.slice(prefix.length)))
     for (const chunk of await uploads.chunks(listStored)) packer.known.set(chunk[4], chunk)
+    if (this.#isAfresh) packer.known.delete(NEW_CUTS)
     this.#uploads = uploads
     this.#packer = packer
     return packer
@@ -242,6 +243,22 @@ class Push {
       }
     }
     return ({ path, found }) => byPathOrSize.get(path) ?? byPathOrSize.get(found?.size ?? -1)
+  }
+
+  /** Works out what `#send` would change, with entries that have no chunks. */
+  async #rehearse(rows: Row[], scanned: ReadonlyMap<string, Found>, result: Pushed): Promise<void> {
+    const { job } = this
+    const mayHaveRenames = rows.some(({ found }) => !found)
+    const ready: Sent[] = []
+    for (const row of rows) {
+      const { path, found } = row
+      const local = found && mayHaveRenames ? await job.read(path, found) : row.local
+      const sha256 = local?.content ?? UNREAD
+      const taken = found && { found, entry: { path, folders: [], mode: found.mode, size: found.size, sha256 } }
+      ready.push({ row, taken })
+    }
+    const { sent, displaced } = await fitIntoVault(job, ready, scanned, this.options, result)
+    result.changes = changesIn(sent, displaced)
   }
 
   async #send(rows: Row[], scanned: ReadonlyMap<string, Found>, result: Pushed): Promise<void> {
@@ -277,12 +294,9 @@ class Push {
     const { sent, displaced } = await fitIntoVault(job, ready, scanned, this.options, result)
     const changed = sent.filter(({ row, taken }) => this.#isAfresh || stateOf(taken?.entry) !== stateOf(row.item))
     if (changed.length + displaced.length > 0) {
-      result.changes = changed.map(({ row, taken }) => changeOf(row.path, row.item, taken))
+      result.changes = changesIn(changed, displaced)
       const changes = new Map(changed.map(({ row, taken }) => [row.path, taken?.entry]))
-      for (const path of displaced) {
-        changes.set(path, undefined)
-        result.changes.push({ path, kind: 'deleted' })
-      }
+      for (const path of displaced) changes.set(path, undefined)
       const { pointer, treeId } = await job.manifest.write(packer, changes)
       const left = await job.headsLeftBehind()
       const head = await commit(job, pointer, tally(result.changes))
@@ -292,7 +306,8 @@ class Push {
     }
     const entries = sent.flatMap(({ taken }) => taken?.entry ?? [])
     noteMarks(job.synced.folder, entries.map(markOfEntry))
-    this.#uploads?.forget(entries.flatMap((entry) => ('chunks' in entry && entry.chunks) || []))
+    const files = entries.filter((entry) => 'sha256' in entry)
+    this.#uploads?.forget(files.flatMap(({ chunks = [], cuts }) => (cuts ? [...chunks, cuts] : chunks)))
     result.uploadedBytes = this.#spentBytes + packer.uploadedBytes
     for (const { row, taken } of sent) this.#remember(row, taken)
   }
@@ -318,6 +333,11 @@ class Push {
 }
 
 const conflictAt = ({ path, verdict }: Row): Conflict => ({ path, kind: verdict === 'conflict' ? 'both' : 'branches' })
+
+const changesIn = (sent: readonly Sent[], displaced: readonly string[]): Change[] => [
+  ...sent.map(({ row, taken }) => changeOf(row.path, row.item, taken)),
+  ...displaced.map((path): Change => ({ path, kind: 'deleted' })),
+]
 
 const MOST_NAMED = 10
 

@@ -109,6 +109,7 @@ export function add(job: Job, given: readonly string[], options: AddOptions): Pr
   return untilCommitted(job, async () => {
     await job.refresh()
     const rules = new Map(job.manifest.rules.map((rule) => [ruleKey(rule), rule]))
+    const old = new Set(rules.keys())
     for (const rule of added)
       rules.set(ruleKey(rule), withExclusions(rule, rules.get(ruleKey(rule))?.exclude, rule.exclude))
     const joined = [...new Set(added.map(ruleKey))].flatMap((key) => rules.get(key) ?? [])
@@ -129,7 +130,10 @@ export function add(job: Job, given: readonly string[], options: AddOptions): Pr
     const resumed = paths.filter((path) => job.synced.files.has(path) && !job.coverage.covers(path))
     const stored = await job.manifest.find(resumed)
     for (const path of resumed) if (!stored.has(path)) job.synced.delete(path)
-    job.synced.added = [...new Map([...job.synced.added, ...joined].map((rule) => [ruleKey(rule), rule])).values()]
+    for (const rule of joined) {
+      const list = old.has(ruleKey(rule)) ? 'addedAgain' : 'added'
+      job.synced[list] = [...job.synced[list].filter((each) => ruleKey(each) !== ruleKey(rule)), rule]
+    }
     return { version, rules: joined, paths, collisions: collisionsIn(all) }
   })
 }

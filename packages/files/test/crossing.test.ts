@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto'
 import * as fs from 'node:fs'
+import { createEnvironment, deleteEnvironment } from '@coffret/vault'
 import { setRole } from '@coffret/vault/internal'
 import { describe, expect, it } from 'vitest'
 import { scratch } from '../../../test/support'
@@ -95,6 +96,35 @@ describe('content of another environment', () => {
     expect((await one.push()).changes).toHaveLength(1)
   })
 
+  it('stays out when it is edited in its place and then added', async () => {
+    const { team, one } = await pair({ 'd/db.yml': `${LIVE}debug: false\n` })
+    const staging = await Machine.of(team.alice, 'staging', one)
+    await staging.write({ 'd/db.yml': `${LIVE}debug: true\n` }).files.add(['d'])
+    const foreign = [{ path: 'd/db.yml', environment: 'production', isEdited: true, wasJustAdded: true }]
+    expect(await staging.push()).toMatchObject({ changes: [], foreign })
+  })
+
+  it('gains nothing from adding a rule again', async () => {
+    const { author } = await both({ 'd/live': LIVE })
+    await author.write({ 'd/copy': LIVE.replace('30000', '5') }).files.add(['d'])
+    expect(await author.push()).toMatchObject({ changes: [], foreign: [{ wasJustAdded: true }] })
+    expect((await author.push()).foreign).toEqual([{ path: 'd/copy', environment: 'production', isEdited: true }])
+  })
+
+  it('keeps its path when it is replaced, until that path is added here', async () => {
+    const { staging } = await both({ 'd/live.key': KEY })
+    staging.write({ 'd/live.key': 'Zq81LmWx04TbVn67RcYs25Hd' })
+    expect(await staging.push()).toMatchObject({ changes: [], foreign: [{ environment: 'production' }] })
+    await staging.files.add(['d/live.key'])
+    expect(pathsOf((await staging.push()).changes)).toEqual(['d/live.key'])
+  })
+
+  it('is known by a short password among lines that both environments have', async () => {
+    const { author } = await both({ 'd/c': config('db', 'hunter22') }, { 'd/c': config('db', 'test') })
+    const pushed = await author.write({ 'd/c': config('db', 'hunter22', 'debug: true\n') }).push()
+    expect([pushed.changes, pathsOf(pushed.foreign)]).toEqual([[], ['d/c']])
+  })
+
   it('stops no push when it is damaged, which is said', async () => {
     const { team, backend, author } = await both({ 'd/live': LIVE })
     const root = (await team.alice.snapshot()).files.state.split(':')[0]
@@ -109,6 +139,21 @@ describe('a push needs no flag for', () => {
     const trivial = { 'd/.keep': '', 'd/empty.json': '{}\n' }
     const { author } = await both({ ...trivial, 'd/c': LIVE }, { ...trivial, 'd/c': config('localhost', 'test') })
     expect((await author.files.status()).files.map(({ state }) => state)).toEqual(Array(3).fill('synced'))
+  })
+
+  it('a file that happens to hold the word or setting that is all of another', async () => {
+    const { author } = await both({ 'd/stage': 'production\n', 'd/flags.json': '{"debug": false}' })
+    author.write({ 'd/key': `# never use this in production\n${KEY}\n`, 'd/json': '{"debug": false, "token": "mine"}' })
+    expect(pathsOf((await author.push()).changes)).toEqual(['d/json', 'd/key'])
+  })
+
+  it('the files of an environment that was deleted and made again', async () => {
+    const { team, author } = await both({ 'd/live': LIVE })
+    await deleteEnvironment(team.alice.session, author.environment)
+    await createEnvironment(team.alice.session, 'staging')
+    const again = await Machine.of(team.alice, 'staging', author)
+    await again.files.add(['d'])
+    expect(pathsOf((await again.push()).changes)).toEqual(['d/own'])
   })
 
   it('content in its own history, and edits of that', async () => {
@@ -141,6 +186,12 @@ describe('a push needs no flag for', () => {
       expect((await author.write(edit).push()).changes).toHaveLength(1)
     }
   })
+})
+
+it('notes each content once', async () => {
+  const { one } = await pair({ 'd/a': 'first', 'd/b': 'first' })
+  for (const content of ['second', 'first', 'second']) await one.write({ 'd/a': content }).push()
+  expect(fs.readFileSync(one.own('state', 'marks'), 'utf8').split('\n').slice(1)).toHaveLength(2)
 })
 
 it('a push with no change reads no other environment', async () => {

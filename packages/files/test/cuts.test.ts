@@ -3,10 +3,13 @@ import { memoryBackend } from '@coffret/backend'
 import { sha256 } from '@coffret/crypto'
 import { expect, it } from 'vitest'
 import { pruneWithFiles, verifyFiles } from '../src'
+import { objectsOf } from '../src/job'
 import { readContent, storeContent } from '../src/store/content'
+import { cutsOf } from '../src/store/format'
+import { Manifest } from '../src/store/manifest'
 import { Objects } from '../src/store/objects'
 import { Packer } from '../src/store/packer'
-import { Machine, MIB, pair } from './support'
+import { before, Machine, MIB, pair } from './support'
 
 const noise = (length, seed = '') => createHash('shake128', { outputLength: length }).update(seed).digest()
 const CONTENT = noise(24 * MIB)
@@ -56,6 +59,27 @@ it.each([0, 1])('keeps the chunks of a file that was cut every 4 MiB, as it grow
   await packer.flush()
   const edited = spliced(CONTENT.subarray(0, 12 * MIB), 9, Buffer.from('edit'), 4 - growth)
   expect((await store(edited, { chunks }, packer.objects)).chunks.slice(-2)).toEqual(chunks.slice(1))
+})
+
+it('takes a new secret for each push by path, and for a forced one even after an interruption', async () => {
+  const { team, backend, one } = await pair()
+  const secrets = new Set()
+  const push = async (path, force) => {
+    await one.push({ paths: [path], force })
+    const { files } = await team.alice.snapshot()
+    const manifest = await Manifest.open(objectsOf(team.alice.session, one.environment), files.state)
+    secrets.add(cutsOf((await manifest.all()).get(path))[3])
+  }
+  one.write({ 'd/x': noise(2 * MIB, 'x'), 'd/y': noise(2 * MIB, 'y'), 'd/z': noise(2 * MIB, 'z') })
+  await push('d/x')
+  await push('d/y')
+  await push('d/x', true)
+  before(backend, 'swapRef', () => Promise.reject(new Error('cut off')))
+  await expect(push('d/z')).rejects.toThrow()
+  await push('d/x', true)
+  // This one resumes with the secret that it began with.
+  await push('d/z')
+  expect(secrets.size).toBe(5)
 })
 
 it("gives a file's secret to every member, through a removal, a rename and a prune", async () => {

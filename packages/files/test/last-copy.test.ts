@@ -81,3 +81,14 @@ describe('one path is never both a file and a folder', () => {
     }
   })
 })
+
+it.each([
+  ['most files are gone', { 'd/a': undefined, 'd/b': undefined, 'd/new': 'new', 'd/c': undefined }, 1],
+  ['they were renamed', { 'd/a': undefined, 'd/b': undefined, 'd/c': undefined, 'd/x': 'a', 'd/y': 'b' }, 5],
+])('a dry run says what the push does when %s', async (_, edits, changed) => {
+  const { one } = await pair({ 'd/a': 'a', 'd/b': 'b', 'd/c': 'c' })
+  const mayDeleteMost = () => false
+  const { changes, withheld } = await one.write(edits).push({ dryRun: true, mayDeleteMost })
+  expect(changes).toHaveLength(changed)
+  expect(await one.push({ mayDeleteMost })).toMatchObject({ changes, withheld })
+})

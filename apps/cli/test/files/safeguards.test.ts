@@ -2,6 +2,7 @@ import { mkdirSync, rmSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, it } from 'vitest'
 import { copyOf } from '../../../../packages/compat/test/support'
+import { unlockFolder } from '../../../../packages/project/src/keys/unlocked'
 import { describeWith, scratch } from '../../../../test/support'
 import { bin, newProject, User } from '../../../../test/support/cli'
 import { withoutCommands } from '../../src/ui/text'
@@ -117,6 +118,9 @@ it('takes a flag to let a file cross environments, and one to delete most files'
   alice.ok('files', 'push', '-e', 'production')
   const refused = alice.try('files', 'push', 'd/live.key', '-e', 'staging')
   expect(refused).toMatchObject({ code: 5, stderr: expect.stringContaining('PATH --allow-from production -e staging') })
+  const afterAdd = alice.try('files', 'push', '-e', 'staging')
+  expect(afterAdd).toMatchObject({ code: 5, stderr: expect.stringContaining('not all that you added') })
+  expect(alice.ok('files', 'push', '-e', 'staging').stderr).toMatch(/Pushed no file to .*: 1 left out/)
   expect(alice.json('files', 'push', '-e', 'staging', '--allow-from', 'production').changes).toHaveLength(1)
   rmSync(alice.path('d/live.key'))
   expect(alice.try('files', 'push', '-e', 'staging')).toMatchObject({
@@ -124,6 +128,14 @@ it('takes a flag to let a file cross environments, and one to delete most files'
     stderr: expect.stringContaining('--yes'),
   })
   expect(alice.json('files', 'push', '-e', 'staging', '--yes').changes).toHaveLength(1)
+})
+
+it('never tracks the notes of unlocked keys, wherever other state is kept', () => {
+  const alice = new User().with({ COFFRET_HOME: undefined, XDG_STATE_HOME: scratch() })
+  alice.ok('init', '-g', '--backend', `file:${join(scratch(), 'vault')}`)
+  const folder = unlockFolder(alice.env)
+  mkdirSync(folder, { recursive: true })
+  expect(alice.try('files', 'add', '-g', folder).stderr).toContain('cannot be tracked')
 })
 
 it("names -g in a personal vault's hints", () => {

@@ -8,6 +8,8 @@ const LENGTHS = 4096
 /** Less than this in common is chance. */
 const FEWEST_BYTES = 8
 const SHORTEST_KEY = 20
+/** Less than this may be a word or a setting that any file could have. */
+const TELLING_BYTES = 32
 
 function printOf(text: string): number {
   let hash = 0x811c9dc5
@@ -40,9 +42,16 @@ export function printsOf(bytes: Buffer): Prints {
 }
 
 /** All that a file may have taken from another. A line may have become a word of a longer one. */
-export function partsOf(bytes: Buffer): Set<number> {
-  const { lines, keys } = printsOf(bytes)
+export function partsOf(bytes: Buffer, { lines, keys }: Prints): Set<number> {
   return new Set([...lines, ...keys, ...textOf(bytes).split(/\s+/).map(printOf)])
+}
+
+const lengthOf = (prints: readonly number[]) => prints.reduce((sum, print) => sum + (print % LENGTHS), 0)
+
+/** Whether the lines that a file shares with another are long enough, or most of its own `lines`, to tell of a copy. */
+export function isTelling(shared: readonly number[], lines: readonly number[]): boolean {
+  const length = lengthOf(shared)
+  return length >= TELLING_BYTES || length > lengthOf(lines) / 2
 }
 
 /** The share, by length, of these prints that is among `parts`, leaving aside those that are `common`. */

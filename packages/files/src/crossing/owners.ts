@@ -9,7 +9,7 @@ import { readContent } from '../store/content.js'
 import { markOf } from '../store/entries.js'
 import { contentOf, sidesOf } from '../store/format.js'
 import { type Holding, Holdings, LARGEST_SAMPLE, type Sample } from './holdings.js'
-import { isTrivial, type Prints, partsOf, printsOf, shareOf } from './likeness.js'
+import { isTelling, isTrivial, type Prints, partsOf, printsOf, shareOf } from './likeness.js'
 
 /** A file that a push left out, as its content is another environment's. */
 export interface Foreign {
@@ -17,6 +17,8 @@ export interface Foreign {
   environment: string
   /** It is not that environment's file itself, but an edited copy. */
   isEdited: boolean
+  /** It was given to `add` since the last push, so the caller expects it to be stored. */
+  wasJustAdded?: true
 }
 
 const LARGEST_COMPARED = 4 * LARGEST_SAMPLE
@@ -48,6 +50,7 @@ export class Owners {
   readonly #sizes = new Set<number>()
   readonly #sampled = new Set<string>()
   readonly #sources: Source[] = []
+  readonly #newlyTracked: Coverage
   readonly #justAdded: Coverage
   #index: Map<number, Source[]> | undefined
   #searches = 0
@@ -59,7 +62,9 @@ export class Owners {
     /** Content may come from these environments. */
     readonly allowed: readonly string[],
   ) {
-    this.#justAdded = new Coverage(job.synced.added)
+    const { added, addedAgain } = job.synced
+    this.#newlyTracked = new Coverage(added)
+    this.#justAdded = new Coverage([...added, ...addedAgain])
   }
 
   /** Undefined where no other environment has ever had a file. */
@@ -104,7 +109,7 @@ export class Owners {
     if ((bytes && isTrivial(bytes)) || this.#isAllowed(mark)) return undefined
     const environment = holders?.[0] ?? (await this.#originOf(row, bytes))
     if (environment === undefined || (await this.#ownContent()).marks.has(markOf('', content))) return undefined
-    return { path, environment, isEdited: !holders }
+    return { path, environment, isEdited: !holders, ...(this.#justAdded.covers(path) && { wasJustAdded: true }) }
   }
 
   #isAllowed(mark: string): boolean {
@@ -127,30 +132,39 @@ export class Owners {
   /** The environment of whose file this is an edited copy. */
   async #originOf(row: Row, bytes: Buffer | null): Promise<string | undefined> {
     const { path, item, base } = row
-    // An environment's first version of a file is often written over another's, and rightly looks much like it.
-    const isFirst = !item && this.#justAdded.covers(path)
-    const source = bytes && (await this.#sourceOf(row, partsOf(bytes), isFirst))
+    const { others } = this.job
+    const isFirst = !item && this.#newlyTracked.covers(path)
+    // A first version may be modelled on another environment's file, but in that file's place it may be an edit of it.
+    const mayBeModelled = isFirst && !others.some(({ files }) => files.has(path))
+    const source = bytes && (await this.#sourceOf(row, bytes, mayBeModelled))
     if (source) return source.environment
-    if (base || isFirst) return undefined
-    // Where the two cannot be compared, a file stays with the environment that it was last synced with.
-    for (const other of this.job.others) {
+    if (base) return undefined
+    // A file stays with the environment that it was last synced with, unless this one claims the path too and a
+    // comparison has found the two unlike.
+    const isClaimed = item !== undefined || isFirst
+    for (const other of others) {
       const last = other.files.get(path)
       const mark = last && markOf(path, last[1])
-      if (!mark || (bytes && this.#sampled.has(mark)) || this.#isAllowed(mark)) continue
+      if (!mark || (isClaimed && bytes && this.#sampled.has(mark)) || this.#isAllowed(mark)) continue
       if (last[1] !== sha256('') && !(await this.#ownContent()).marks.has(mark)) return other.environment
     }
     return undefined
   }
 
-  async #sourceOf(row: Row, parts: Set<number>, isFirst: boolean): Promise<Source | undefined> {
+  async #sourceOf(row: Row, bytes: Buffer, mayBeModelled: boolean): Promise<Source | undefined> {
+    const own = printsOf(bytes)
+    const parts = partsOf(bytes, own)
     const sources = this.#sourcesSharing(parts)
     if (sources.length === 0) return undefined
     const stored = await this.#storedPrints(row)
     const inStored = new Set([...stored.lines, ...stored.keys])
     const isCopyOf = (source: Source, isCommon: (print: number) => boolean) => {
+      if (shareOf(source.keys, parts, isCommon) >= 0.5) return true
+      const shared = source.lines.filter((print) => parts.has(print))
+      if (!isTelling(shared, own.lines)) return false
       const share = shareOf(source.lines, parts, isCommon)
-      if (share === 1 || shareOf(source.keys, parts, isCommon) >= 0.5) return true
-      if (isFirst || share < 0.5) return false
+      if (share === 1) return true
+      if (mayBeModelled || share < 0.5) return false
       // The same lines may be added to the files of both environments.
       const inSource = new Set(source.lines)
       return share > shareOf(stored.lines, parts, (print) => inSource.has(print))

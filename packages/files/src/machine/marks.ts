@@ -13,8 +13,11 @@ export function noteMarks(folder: string | undefined, marks: readonly string[]):
   if (folder === undefined || marks.length === 0) return
   const path = join(folder, FILE)
   ifPossible(() => {
+    const known = new Set(marksIn(folder))
+    const fresh = [...new Set(marks)].filter((mark) => !known.has(mark))
+    if (fresh.length === 0) return
     if (!existsSync(path)) writePrivate(path, `coffret marks ${FORMAT}`, false)
-    appendFileSync(path, `\n${marks.join('\n')}`, { mode: 0o600 })
+    appendFileSync(path, `\n${fresh.join('\n')}`, { mode: 0o600 })
   })
 }
 

@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { discard, ifPossible, namesIn, readIfPossible, writePrivate } from '@coffret/base/internal'
 import { encrypt, type PrivateKey, readAge } from '@coffret/crypto'
 import { shape } from '@coffret/vault/internal'
-import { type Chunk, isChunks } from '../store/format.js'
+import { type Chunk, isChunks, type Piece } from '../store/format.js'
 import { digest, type Objects } from '../store/objects.js'
 
 /** The JSON in an age file on this machine; undefined if it is absent, damaged or for another key. */
@@ -45,7 +45,7 @@ export class Uploads {
   }
 
   /** For chunks that a version now names. */
-  forget(chunks: readonly Chunk[]): void {
+  forget(chunks: readonly (Chunk | Piece)[]): void {
     const { folder } = this
     if (folder !== undefined) for (const id of new Set(chunks.map(([object]) => object))) discard(join(folder, id))
   }

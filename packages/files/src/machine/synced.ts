@@ -23,6 +23,7 @@ const stored = fields({
   tree: optional(text),
   heads: listOf(fields({ id: recordId, number: count })),
   added: isRules,
+  addedAgain: optional(isRules),
   files: listOf(isBase),
 })
 
@@ -40,6 +41,8 @@ export class Synced {
   heads: SeenHead[] = []
   /** Rules added here since the last push. */
   added: Rule[] = []
+  /** Those that were given to `add` since then, but were there already. */
+  addedAgain: Rule[] = []
   isDamaged = false
   #isDirty = false
   #savedHeader: string
@@ -55,6 +58,7 @@ export class Synced {
     const note = json ? shape.parseAs(stored, json) : undefined
     if (note) {
       Object.assign(this, { rootId: note.rootId, tree: note.tree, heads: note.heads, added: note.added })
+      this.addedAgain = note.addedAgain ?? []
       this.environment ||= note.environment
       for (const row of note.files) this.files.set(row[0], row)
     } else if (json !== undefined) this.isDamaged = this.#isDirty = true
@@ -82,7 +86,8 @@ export class Synced {
 
   #header() {
     const { environment, rootId, tree, heads, added } = this
-    return { format: FORMAT, environment, rootId, tree, heads, added }
+    const addedAgain = this.addedAgain.length > 0 ? this.addedAgain : undefined
+    return { format: FORMAT, environment, rootId, tree, heads, added, addedAgain }
   }
 
   /** Writes only if something changed. False if there is nowhere to write. */

@@ -11,7 +11,7 @@ const BATCH_BYTES = 12 * 2 ** 20
 const UPLOADS_AT_ONCE = 2
 const SMALLEST_OBJECT = 1024
 /** Stands for a hash, so that a push which resumes finds the piece among its uploads, and cuts as it did before. */
-const NEW_CUTS = '0'.repeat(64)
+export const NEW_CUTS = '0'.repeat(64)
 
 /** Rounds a length up by at most 1/16, so that it tells less about the content. */
 function paddedLength(length: number): number {

@@ -11,7 +11,7 @@ import { canPrompt, confirm } from '../../ui/prompt.js'
 export default class FilesPushCommand extends FilesCommand<typeof FilesPushCommand> {
   static override summary = 'Store the files that changed here'
   static override description =
-    'It uploads only what changed, and makes a complete snapshot; with no change it writes nothing. A file that also changed in the vault is left out, and the command then exits with 5. Content that belongs to another environment is left out too, and deleting most files needs a confirmation. An interrupted push resumes.'
+    'It uploads only what changed, and makes a complete snapshot; with no change it writes nothing. A file that also changed in the vault is left out, and the command then exits with 5. Content that belongs to another environment is left out too, with 5 if you named it or just added it. Deleting most files needs a confirmation. An interrupted push resumes.'
   static override examples = [
     'coffret files push',
     'coffret files push -g --json',
@@ -38,29 +38,38 @@ export default class FilesPushCommand extends FilesCommand<typeof FilesPushComma
     const files = await this.files()
     const mayDeleteMost = (paths: readonly string[]) => this.#mayDelete(paths)
     const pushed = await this.transfer(() => files.push({ paths: this.paths, force, dryRun, allowFrom, mayDeleteMost }))
-    const { changes, conflicts, unchanged, rehashed, uploadedBytes } = pushed
+    const { changes, conflicts, foreign, withheld, unsteady, unchanged, rehashed, uploadedBytes } = pushed
     const where = this.where(files, pushed.version)
     warnOfCollisions(pushed.collisions)
     const hint = foreignHint(pushed, files.options.environment.name, this.scope)
-    const isRefused = hint !== undefined && this.paths.length > 0
+    const isRefused = foreign.some(({ wasJustAdded }) => wasJustAdded || this.paths.length > 0)
     if (hint && !isRefused) say(hint)
     if (json) printJson(pushed)
     else {
       sayChanges(changes, dryRun ? changes.length : undefined)
-      if (changes.length === 0) say(`Nothing to push to ${where}: ${unchanged + rehashed} unchanged.`)
+      const leftOut = new Set([...[...foreign, ...conflicts].map(({ path }) => path), ...withheld, ...unsteady]).size
+      const same = `${unchanged + rehashed} unchanged`
+      if (changes.length === 0 && leftOut > 0)
+        say(`${dryRun ? 'Would push' : 'Pushed'} no file to ${where}: ${leftOut} left out, ${same}.`)
+      else if (changes.length === 0) say(`Nothing to push to ${where}: ${same}.`)
       else if (dryRun) say(`Would push to ${where}: ${fileTally(changes)}.`)
       else say(`Pushed to ${where}: ${fileTally(changes)}; ${bytes(uploadedBytes)} uploaded.`)
       if (pushed.behind && conflicts.length === 0)
         say(`There may be more to pull: \`coffret files status${this.scope}\`.`)
     }
     const error = pushError(pushed, this.scope)
-    if (error && isRefused) say(hint)
+    if (hint && error && isRefused) say(hint)
     if (error) throw error
-    if (isRefused) throw new CoffretError('conflict', 'not all that you named was pushed', hint)
+    if (isRefused)
+      throw new CoffretError(
+        'conflict',
+        `not all that you ${this.paths.length > 0 ? 'named' : 'added'} was pushed`,
+        hint,
+      )
   }
 
   async #mayDelete(paths: readonly string[]): Promise<boolean> {
-    if (this.flags.yes || !canPrompt()) return this.flags.yes
+    if (this.flags.yes || this.flags['dry-run'] || !canPrompt()) return this.flags.yes
     this.progress.end()
     return confirm(`This will delete ${counted(paths.length, 'file')} for everyone: ${named(paths, 5)}. Go ahead?`)
   }
