@@ -9,6 +9,7 @@ import { noteMarks } from './machine/marks.js'
 import { Uploads } from './machine/resume.js'
 import { type Observed, observe } from './observe.js'
 import { collisionsIn, folded } from './paths.js'
+import { Coverage } from './rules.js'
 import { Selection } from './select.js'
 import type { Earlier } from './store/content.js'
 import { markOfEntry } from './store/entries.js'
@@ -118,6 +119,7 @@ class Push {
     const rows = suspects.length > 0 ? await this.#decide(suspects, found, result) : []
     if (this.options.dryRun) await this.#rehearse(rows, found, result)
     else if (rows.length > 0) await this.#send(rows, found, result)
+    markJustAdded(job, result)
     if (!this.options.dryRun && this.#selection.isAll) Object.assign(synced, { added: [], addedAgain: [] })
     const isUnchanged = () =>
       found.size === synced.files.size && [...found].every(([path, file]) => this.#isSame(path, file)) && job.save()
@@ -338,6 +340,18 @@ const changesIn = (sent: readonly Sent[], displaced: readonly string[]): Change[
   ...sent.map(({ row, taken }) => changeOf(row.path, row.item, taken)),
   ...displaced.map((path): Change => ({ path, kind: 'deleted' })),
 ]
+
+/** A folder may well hold the files of several environments, so one that gave this one any was not added in vain. */
+function markJustAdded({ synced }: Job, { foreign, changes }: Pushed): void {
+  if (foreign.length === 0) return
+  const stored = [...synced.files.keys(), ...changes.flatMap(({ path, kind }) => (kind === 'deleted' ? [] : path))]
+  const rules = [...synced.added, ...synced.addedAgain]
+  const named = new Set(rules.map(({ path }) => path))
+  const files = new Set([...stored, ...foreign.map(({ path }) => path)])
+  const givesNothing = (coverage: Coverage) => !stored.some((path) => coverage.covers(path))
+  const inVain = new Coverage(rules.filter((rule) => !files.has(rule.path) && givesNothing(new Coverage([rule]))))
+  for (const each of foreign) if (named.has(each.path) || inVain.covers(each.path)) each.wasJustAdded = true
+}
 
 const MOST_NAMED = 10
 

@@ -107,8 +107,17 @@ describe('content of another environment', () => {
   it('gains nothing from adding a rule again', async () => {
     const { author } = await both({ 'd/live': LIVE })
     await author.write({ 'd/copy': LIVE.replace('30000', '5') }).files.add(['d'])
-    expect(await author.push()).toMatchObject({ changes: [], foreign: [{ wasJustAdded: true }] })
     expect((await author.push()).foreign).toEqual([{ path: 'd/copy', environment: 'production', isEdited: true }])
+  })
+
+  it('is marked each time that it was just added by name, but not for lying in a folder that was', async () => {
+    const { author } = await both({ 'd/live': LIVE })
+    author.write({ 'd/named': LIVE, 'd/other': LIVE })
+    const marked = async () => pathsOf((await author.push()).foreign.filter(({ wasJustAdded }) => wasJustAdded))
+    for (const _ of ['new', 'again']) {
+      await author.files.add(['d', 'd/named'])
+      expect([await marked(), await marked()]).toEqual([['d/named'], []])
+    }
   })
 
   it('keeps its path when it is replaced, until that path is added here', async () => {

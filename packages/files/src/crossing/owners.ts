@@ -17,7 +17,7 @@ export interface Foreign {
   environment: string
   /** It is not that environment's file itself, but an edited copy. */
   isEdited: boolean
-  /** It was given to `add` since the last push, so the caller expects it to be stored. */
+  /** Since the last push, `add` was given its path, or a folder or pattern of which nothing is stored. */
   wasJustAdded?: true
 }
 
@@ -51,7 +51,6 @@ export class Owners {
   readonly #sampled = new Set<string>()
   readonly #sources: Source[] = []
   readonly #newlyTracked: Coverage
-  readonly #justAdded: Coverage
   #index: Map<number, Source[]> | undefined
   #searches = 0
   #own: { marks: Set<string>; prints: Set<number> } | undefined
@@ -62,9 +61,7 @@ export class Owners {
     /** Content may come from these environments. */
     readonly allowed: readonly string[],
   ) {
-    const { added, addedAgain } = job.synced
-    this.#newlyTracked = new Coverage(added)
-    this.#justAdded = new Coverage([...added, ...addedAgain])
+    this.#newlyTracked = new Coverage(job.synced.added)
   }
 
   /** Undefined where no other environment has ever had a file. */
@@ -109,7 +106,7 @@ export class Owners {
     if ((bytes && isTrivial(bytes)) || this.#isAllowed(mark)) return undefined
     const environment = holders?.[0] ?? (await this.#originOf(row, bytes))
     if (environment === undefined || (await this.#ownContent()).marks.has(markOf('', content))) return undefined
-    return { path, environment, isEdited: !holders, ...(this.#justAdded.covers(path) && { wasJustAdded: true }) }
+    return { path, environment, isEdited: !holders }
   }
 
   #isAllowed(mark: string): boolean {
