@@ -11,7 +11,7 @@ import { notInHistory } from './history.js'
 import type { Job } from './job.js'
 import { openNote } from './machine/resume.js'
 import { place, type Step, sparingKeys } from './place.js'
-import type { PullOptions } from './pull.js'
+import type { Rule } from './rules.js'
 import { markOf } from './store/entries.js'
 import { contentOf, type Entry, isEntry, modeOf } from './store/format.js'
 import { Objects } from './store/objects.js'
@@ -127,7 +127,10 @@ export interface Restored {
   backup: string | undefined
 }
 
-export type RestoreOptions = Pick<PullOptions, 'beforeCreating'>
+export interface RestoreOptions {
+  /** Told what is tracked, just before any file is written. */
+  beforeCreating?: ((rules: readonly Rule[]) => void) | undefined
+}
 
 export async function restore(job: Job, start: string | undefined, options: RestoreOptions): Promise<Restored> {
   const { id, folder } = findBackup(job, start)

@@ -1,14 +1,19 @@
 import type { Captured } from './capture.js'
+import type { Conflict } from './changes.js'
 import type { Row } from './compare.js'
 import type { Found } from './disk/folder.js'
 import type { Job } from './job.js'
-import type { Pushed, PushOptions } from './push.js'
 import { contentOf } from './store/format.js'
 
 /** One change that a push is about to make; with nothing `taken`, a deletion. */
 export interface Sent {
   row: Row
   taken: Captured | undefined
+}
+
+interface Consent {
+  force?: boolean | undefined
+  mayDeleteMost?: ((paths: readonly string[]) => boolean | Promise<boolean>) | undefined
 }
 
 const changesOf = (sent: readonly Sent[]) => new Map(sent.map(({ row, taken }) => [row.path, taken?.entry]))
@@ -36,8 +41,8 @@ export async function fitIntoVault(
   job: Job,
   ready: readonly Sent[],
   scanned: ReadonlyMap<string, Found>,
-  { force, mayDeleteMost }: PushOptions,
-  result: Pushed,
+  { force, mayDeleteMost }: Consent,
+  result: { withheld: string[]; conflicts: Conflict[] },
 ): Promise<{ sent: Sent[]; displaced: string[] }> {
   const { manifest } = job
   const inWay = force ? await manifest.displacedBy(changesOf(ready)) : []
