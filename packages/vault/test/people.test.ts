@@ -64,15 +64,25 @@ it("gains nothing by claiming someone else's key, and cannot take it from them",
   const { main, alice, bob, laptop } = await forked()
   const mallory = await alice.add('mallory')
   await vault.createEnvironment(mallory.session, 'mallory')
-  for (const { key } of [alice, laptop]) {
-    const { fingerprint: member, line } = key.publicKey
-    const own = { member, person: mallory.fingerprint }
-    const claim = { do: 'add-member', ...own, name: 'mine', key: line, kind: 'person', admin: false, confirmed: true }
-    await main.plant(main.forgeAccess(mallory.key, await alice.log(), claim))
-    expect((await alice.log()).keysOf(mallory.fingerprint)).toHaveLength(1)
-    expect((await alice.log()).restorable(member)).toEqual([])
-    await main.plant(main.forgeAccess(mallory.key, await alice.log(), { do: 'remove-member', ...own, pins: {} }))
-  }
+  const own = ({ fingerprint }) => ({ member: fingerprint, person: mallory.fingerprint })
+  const claim = async ({ key: { publicKey } }) =>
+    main.forgeAccess(mallory.key, await alice.log(), {
+      do: 'add-member',
+      ...own(publicKey),
+      name: 'mine',
+      key: publicKey.line,
+      kind: 'person',
+      admin: false,
+      confirmed: true,
+    })
+  const side = await main.fork()
+  await side.plant(await claim(alice))
+  await expect(side.alice.log()).rejects.toEqual(refusal('integrity', 'had no right'))
+
+  await main.plant(await claim(laptop))
+  expect((await alice.log()).keysOf(mallory.fingerprint)).toHaveLength(1)
+  expect((await alice.log()).restorable(laptop.fingerprint)).toEqual([])
+  await main.plant(main.forgeAccess(mallory.key, await alice.log(), { do: 'remove-member', ...own(laptop), pins: {} }))
   await alice.write({ A: '1' })
   expect(await laptop.read()).toEqual({ A: '1' })
   expect((await alice.log()).personOf(laptop.fingerprint)).toBe(bob.fingerprint)
@@ -150,6 +160,19 @@ describe('records that a changed client could sign', () => {
     expect(log().disputed.map(({ change }) => change.do)).toEqual(['revoke', 'remove-member'])
   })
 
+  it('escape none by a second loss that falls', () => {
+    const { sign, create, heads, log } = team()
+    const environment = create('B', 'pay')
+    const before = heads()
+    const lose = (member) => ({ do: 'remove-member', member, person: 'B', pins: {} })
+    sign('B', [{ do: 'grant', environment, member: 'C', role: 'owner' }])
+    sign('C', [{ do: 'revoke', environment, member: 'B', pins: [] }])
+    const added = sign('B', [keyOf('B', 'B2'), keyOf('B', 'B3')], before)
+    sign('B2', [lose('B'), lose('B3')], [added])
+    sign('B3', [lose('B')], [added])
+    expect(log().disputed.map(({ change }) => change.do)).toContain('revoke')
+  })
+
   it("do not dispute a loss with the thief's own revocation", () => {
     const { sign, create, heads, log, readers } = team()
     const environment = create('B', 'pay')
@@ -161,21 +184,27 @@ describe('records that a changed client could sign', () => {
   })
 
   it('lend no role to another member or a token', () => {
-    const { sign, create, log, readers } = team()
+    const { sign, create, heads, log, readers } = team()
     create('A', 'production', { grants: { B: 'write' } })
-    sign('B', [keyOf('B', 'T'), keyOf('B', 'C')])
-    sign('A', [keyOf('A', 'C')])
-    expect([readers(), log().members.get('C').admin]).toEqual([['A', 'B'], false])
+    const before = heads()
+    sign('A', [add('D', 'dave')])
+    sign('B', [keyOf('B', 'T')])
+    sign('A', [keyOf('A', 'D')], before)
+    expect(log().fallen).toMatchObject([{ change: { member: 'T' } }])
+    expect([readers(), log().members.get('D').admin]).toEqual([['A', 'B'], false])
   })
 
   it('return a personal environment to one key only', () => {
-    const { sign, create, readers } = team()
+    const { sign, create, log, readers } = team()
     const environment = create('B', 'bob')
     sign('B', [keyOf('B', 'B2')])
     sign('A', [{ do: 'remove-member', member: 'B', pins: {} }])
     for (const member of ['B', 'B2'])
       sign('A', [add(member, 'bob'), { do: 'grant', environment, member, role: 'owner', restores: true }])
     expect(readers()).toEqual(['B'])
+    sign('B', [keyOf('B', 'B3')])
+    sign('A', [{ do: 'remove-member', member: 'B', pins: {} }, add('B3', 'bob')])
+    expect(log().restorable('B3')).toHaveLength(1)
   })
 
   it('give an unconfirmed key no personal environment, and no later promotion', () => {
@@ -190,6 +219,8 @@ describe('records that a changed client could sign', () => {
   it("leave the remover's own keys out of what a leaver added", () => {
     const { sign, log } = team()
     sign('B', [keyOf('B', 'B2')])
-    expect(vault.addedBy(log(), ['A'], 'B2').map(({ fingerprint }) => fingerprint)).toEqual(['C', 'T'])
+    sign('B2', [keyOf('B', 'B3')])
+    const added = (key, me) => vault.addedBy(log(), [key], me).map(({ fingerprint }) => fingerprint)
+    expect([added('A', 'B2'), added('B2', 'B')]).toEqual([['C', 'T'], ['B3']])
   })
 })

@@ -30,3 +30,14 @@ export function reportKey(change: KeyChange): void {
   }
   reportReencryption(change)
 }
+
+/** A key that a person added for someone else may be their own, and outlasts their role. */
+export function warnOfUnconfirmed(log: AccessLog, person: string, environments: readonly Environment[]): void {
+  for (const key of new Set(environments.flatMap((each) => log.unconfirmedIn(each)))) {
+    if (key.person === person || log.personOf(key.addedBy) !== person) continue
+    warn(
+      `${log.nameOf(key.addedBy)} added ${key.name}'s key ${key.keyName}, which still reads here and is not confirmed\n` +
+        `If ${key.name} does not hold it, run \`coffret key remove ${key.fingerprint}\`.`,
+    )
+  }
+}

@@ -121,7 +121,8 @@ export class AccessLog {
       } else if (change.do === 'create-environment') {
         const id = createdId(record.id, index)
         const { name, layer, joins = '', person = record.author } = change
-        const isTheirs = !change.person || this.#rights.trust(person, record.author, EVER) === TRUST.confirmed
+        const isTheirs =
+          !change.person || this.#rights.trust(person, record.author, this.#past(record.id)) === TRUST.confirmed
         const personal = isTheirs && this.everyone.get(person)?.name === name
         const family = created.get(joins)?.family ?? id
         const environment = { id, name, layer, family, creator: record.author, person, personal }
@@ -176,6 +177,12 @@ export class AccessLog {
     this.everyone.set(fingerprint, member)
     if (live[0]) this.members.set(fingerprint, member)
     if (isContested) this.#contested.add(fingerprint)
+  }
+
+  /** What stands of the changes that a record had seen. */
+  #past(record: string): Viewpoint {
+    const counts = (entry: Entry) => this.#rights.standing.has(entry) && this.#ancestry.reaches(record, entry.record.id)
+    return { gives: counts, takes: counts }
   }
 
   /** The highest format among the records. */
@@ -316,8 +323,7 @@ export class AccessLog {
     const consents = (made: Environment, other: Environment) => {
       const [record = '', otherRecord = ''] = [made, other].map((each) => this.#origins.get(each))
       if (this.#ancestry.reaches(otherRecord, record) || this.may(made.creator, 'write', other)) return true
-      const then = (entry: Entry) => this.#rights.standing.has(entry) && this.#ancestry.reaches(record, entry.record.id)
-      return this.#rights.roleLevel(other.id, made.creator, { gives: then, takes: then }) >= ROLE_LEVEL.write
+      return this.#rights.roleLevel(other.id, made.creator, this.#past(record)) >= ROLE_LEVEL.write
     }
     const areAdjacent = (a: Environment, b: Environment) => a.family === b.family && consents(a, b) && consents(b, a)
     if (areAdjacent(upper, lower)) return true

@@ -98,7 +98,7 @@ export class Rights {
       const isAnother = (each: string) => each !== change.member && this.#given.has(`${change.environment} ${each}`)
       if (personsOf(entry).some(isAnother)) fallen.set(change.member, [...(fallen.get(change.member) ?? []), entry])
     }
-    const losses = [...standing].filter((entry) => {
+    const losses = this.entries.filter((entry) => {
       const { change } = entry
       const person = change.do === 'remove-member' && !change.replaced && change.person
       return person && fallen.has(person) && personsOf(entry).includes(person)
@@ -108,7 +108,10 @@ export class Rights {
     const escaped = [...fallen.values()]
       .flat()
       .filter((each) => without.standing.has(each) || without.disputed.includes(each))
-    return [...escaped, ...losses.filter((loss) => escaped.some((each) => !this.#before(each, loss)))]
+    return [
+      ...escaped,
+      ...losses.filter((loss) => standing.has(loss) && escaped.some((each) => !this.#before(each, loss))),
+    ]
   }
 
   /** With `mayLeaveTwice`, a member's removals of themselves do not make each other fall. */
@@ -229,6 +232,10 @@ export class Rights {
     const additions = (subject: string) =>
       (this.#given.get(subject) ?? NO_TERMS).filter((each) => view.gives(each.entry))
     const name = this.#names.get(environment)
+    const confirmations = additions(claimOf(person, member)).filter(({ level }) => level === TRUST.confirmed)
+    // What was written since it went back to the first key is closed to the keys of before.
+    const isClosed = (entry: Entry) =>
+      'restores' in entry.change && !confirmations.some((each) => this.#before(entry, each.entry))
     const isShared = ([subject, terms]: [string, Term[]]) =>
       subject.startsWith(`${environment} `) &&
       !subject.startsWith(`${environment} ${member}`) &&
@@ -236,14 +243,13 @@ export class Rights {
         ({ entry, level }) =>
           level > ROLE_LEVEL.read &&
           isEarlier(entry) &&
-          // What was written since it went back to the first key is closed to the others.
-          (!subject.startsWith(`${environment} ${person}`) || 'restores' in entry.change),
+          (!subject.startsWith(`${environment} ${person}`) || isClosed(entry)),
       )
     return (
       [person, member].every((each) =>
         additions(each).some(({ entry: { change } }) => 'name' in change && change.name === name),
       ) &&
-      (member === person || additions(claimOf(person, member)).some(({ level }) => level === TRUST.confirmed)) &&
+      (member === person || confirmations.length > 0) &&
       this.removalsOf(person, member, view).length === 0 &&
       ![...this.#given].some(isShared)
     )
@@ -315,7 +321,7 @@ export class Rights {
     }
     switch (change.do) {
       case 'add-member':
-        if (change.person && !this.#isHuman(change.person, view)) return false
+        if (change.person && (!this.#isHuman(change.person, view) || this.#isAnothers(entry, change))) return false
         return change.person && change.confirmed
           ? this.trust(change.person, author, view) === TRUST.confirmed
           : this.memberLevel(author, view) === STANDING.admin
@@ -339,6 +345,16 @@ export class Rights {
       case 'revoke':
         return this.roleLevel(change.environment, author, view) === ROLE_LEVEL.owner
     }
+  }
+
+  /** Whether the key that a claim names was known to be a member of another name. */
+  #isAnothers(claim: Entry, { person = '', member }: { person?: string | undefined; member: string }): boolean {
+    const namesOf = (subject: string) =>
+      (this.#given.get(subject) ?? NO_TERMS).flatMap(({ entry }) =>
+        'name' in entry.change && this.#before(entry, claim) ? entry.change.name : [],
+      )
+    const own = namesOf(person)
+    return namesOf(member).some((name) => !own.includes(name))
   }
 
   #isHuman(person: string, view: Viewpoint): boolean {

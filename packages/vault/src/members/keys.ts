@@ -220,7 +220,9 @@ export async function restorePersonal(session: Session, person: string): Promise
  */
 export function addedBy(log: AccessLog, keys: readonly string[], me?: string): Member[] {
   const found = new Set(keys)
-  const isMine = (key: string) => key === me || (!!me && speaksFor(log, key, log.personOf(me)))
+  // What a lost key of my own has added may be a thief's.
+  const spared = me && !keys.some((key) => log.personOf(key) === log.personOf(me)) && log.personOf(me)
+  const isMine = (key: string) => key === me || (!!spared && speaksFor(log, key, spared))
   for (const { record, change } of log.standing()) {
     if (change.do !== 'add-member' || !found.has(record.author) || isMine(change.member)) continue
     if (change.confirmed || log.everyone.get(change.member)?.addedBy === record.author) found.add(change.member)

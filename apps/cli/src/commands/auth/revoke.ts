@@ -8,6 +8,7 @@ import {
   requireRole,
   setRole,
 } from '@coffret/vault/internal'
+import { warnOfUnconfirmed } from '../../reports/keys.js'
 import { reportReencryption } from '../../reports/writes.js'
 import { CoffretCommand } from '../../support/command.js'
 import * as shared from '../../support/flags.js'
@@ -37,7 +38,10 @@ export default class AuthRevokeCommand extends CoffretCommand<typeof AuthRevokeC
     const targets = covered.filter((each) => log.may(me, 'owner', each))
     const beyond = covered.find((each) => !targets.includes(each))
     if (beyond && targets.length === 0) requireRole(log, me, 'owner', beyond)
-    if (targets.length === 0) return say(`${name} has no access to ${placeName(nearest)}.`)
+    if (targets.length === 0) {
+      warnOfUnconfirmed(log, person, [nearest])
+      return say(`${name} has no access to ${placeName(nearest)}.`)
+    }
     const { ours, stranded } = await extending(session, log, fingerprint, targets)
     const result = await setRole(session, [...targets, ...ours], fingerprint, undefined)
     say(
@@ -49,13 +53,7 @@ export default class AuthRevokeCommand extends CoffretCommand<typeof AuthRevokeC
       warn(`${name} can no longer load ${placeName(each)} where it extends ${placeName(nearest)}`)
     const kept = held.filter((each) => !targets.includes(each))
     if (kept.length > 0) warn(`${name} can still read ${kept.map(placeName).join(', ')}`)
-    for (const key of new Set(targets.flatMap((each) => log.unconfirmedIn(each)))) {
-      if (key.person === person || log.personOf(key.addedBy) !== person) continue
-      warn(
-        `${name} added ${key.name}'s key ${key.keyName}, which still reads here and is not confirmed\n` +
-          `If ${key.name} does not hold it, run \`coffret key remove ${key.fingerprint}\`.`,
-      )
-    }
+    warnOfUnconfirmed(log, person, [...targets, ...ours])
     reportReencryption(result)
     if (beyond) requireRole(log, me, 'owner', beyond)
   }
