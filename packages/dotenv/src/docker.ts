@@ -39,3 +39,6 @@ export function writeDocker({ name, value }: Entry): Written {
   const line = `${name}=${value}`
   return Buffer.byteLength(line) > LONGEST_LINE ? { refused: 'Docker reads lines of under 64 KiB' } : line
 }
+
+/** Compose's `env_file` expands `$`, takes quotes off, ends a value at ` #` and trims it, where `docker run` does not. */
+export const composeMisreads = ({ value }: Entry): boolean => /\$[\w{$]|^["'\s]|\s$| #/.test(value)

@@ -45,11 +45,17 @@ const azure: CiProvider = {
       job,
       variables.map((variable) => {
         const kind = isSecretVariable(variable) ? ';issecret=true' : ''
-        return `[task.setvariable variable=${variable.name}${kind}]${escaped(variable.value)}`
+        // The agent would otherwise put the name in capitals.
+        const spelling = /[a-z]/.test(variable.name) ? ';preserveCase=true' : ''
+        return `[task.setvariable variable=${variable.name}${kind}${spelling}]${escaped(variable.value)}`
       }),
     )
     const secret = variables.find(isSecretVariable)?.name
     if (secret) job.warn(`a later step sees a secret only if it maps it under env:, as in ${secret}: $(${secret})`)
+    const dotted = variables
+      .filter((each) => each.name.includes('.') && !isSecretVariable(each))
+      .map(({ name }) => name)
+    if (dotted.length > 0) job.warn(`later steps see _ in place of each . in these names: ${dotted.join(', ')}`)
     const hidden = variables.map(({ name }) => name).filter((name) => TASK_PREFIX.test(inEnvironment(name)))
     if (hidden.length > 0) job.warn(`Azure's tasks may hide names that start like these: ${hidden.join(', ')}`)
   },

@@ -8,13 +8,15 @@ const { azure } = plugin.ci
 function readCommands(stdout) {
   const [masks, values, secret] = [[], {}, []]
   for (const line of stdout.split(/\r\n|\r|\n/).filter(Boolean)) {
-    const [, command, name, isSecret, data] =
-      /^##vso\[task\.(setsecret|setvariable)(?: variable=([^;\]]+)(;issecret=true)?)?\](.*)$/s.exec(line)
+    const [, command, name, isSecret, keepsCase, data] =
+      /^##vso\[task\.(setsecret|setvariable)(?: variable=([^;\]]+)(;issecret=true)?(;preserveCase=true)?)?\](.*)$/s.exec(
+        line,
+      )
     const value = data.replaceAll('%0D', '\r').replaceAll('%0A', '\n').replaceAll('%AZP25', '%')
     if (command === 'setsecret') {
       expect(values, 'masks come first').toEqual({})
       masks.push(value)
-    } else values[name] = value
+    } else values[keepsCase ? name : name.toUpperCase()] = value
     if (isSecret) secret.push(name)
     if (isSecret) expect(value).not.toMatch(/[\r\n]/)
   }
@@ -29,6 +31,8 @@ async function expectIntact(values) {
 }
 
 it('hands over awkward values intact, and masks each first', () => expectIntact(AWKWARD))
+
+it('keeps the small letters of a name', () => expectIntact({ TF_VAR_db_host: 'db.internal' }))
 
 it('does so for any value', () => forAnyValues(expectIntact))
 

@@ -32,6 +32,15 @@ describeWith('sh', 'the agent', () => {
     expect(JSON.parse(values)).toEqual({ ...AWKWARD, PORT: '8080' })
   })
 
+  it('is given lines of under 64 KiB, and no value that would need a longer one', async () => {
+    const { env, lines } = agent()
+    const values = { A: 'é'.repeat(20_000), B: '\n'.repeat(20_000), C: 'small' }
+    await runExport(buildkite, asVariables(values, false), { env })
+    expect(lines().slice(1).map(JSON.parse)).toEqual([{ A: values.A }, { B: values.B, C: values.C }])
+    const { error } = await runExport(buildkite, asVariables({ LARGE: '"'.repeat(33_000) }), { env })
+    expect(error.reason).toMatch(/LARGE.*64 KiB/)
+  })
+
   it('is given no variable if it cannot redact', async () => {
     const { env, lines } = agent('redactor')
     expect((await runExport(buildkite, asVariables({ A: 'one' }), { env })).error.reason).toContain('redactor add')

@@ -49,26 +49,36 @@ interface Choices {
 /** Percent-encodes what could make a log command of a name, since these messages go to the job's log. */
 const shown = (name: string) => name.replace(/[^\p{L}\p{N}_. -]/gu, (character) => encodeURIComponent(character))
 
+/** MAX_ARG_STRLEN, which also counts the `=` and the final NUL. Past it, no later step could start a program. */
+const LINUX_VARIABLE_BYTES = 128 * 1024
+
+function unfitForEnvironment({ name, value }: CiVariable): string | undefined {
+  if (value.includes('\0')) return 'it has a NUL byte'
+  const isTooLarge = process.platform === 'linux' && Buffer.byteLength(name + value) + 2 > LINUX_VARIABLE_BYTES
+  return isTooLarge ? 'Linux allows 128 KiB for a name and its value, so keep it in a file' : undefined
+}
+
 function refuseUnfit(provider: CiProvider, variables: readonly CiVariable[], job: CiJob, allow: readonly string[]) {
   const refusals: string[] = []
   let isAllowable = false
+  let canRun = true
   for (const variable of variables) {
-    const { name, value } = variable
+    const { name } = variable
     const policy = allow.includes(name)
       ? undefined
       : runsCode(name)
         ? 'it can run code in later steps'
         : provider.reserves?.(name, job) && `${provider.title} reserves this name`
-    const why =
-      policy || (value.includes('\0') ? 'it has a NUL byte' : provider.cannotCarry?.(variable, variables, job))
+    const why = policy || unfitForEnvironment(variable) || provider.cannotCarry?.(variable, variables, job)
     if (why) refusals.push(`${shown(name)} (${why})`)
     if (policy) isAllowable = true
+    if (unfitForEnvironment(variable)) canRun = false
   }
   if (refusals.length === 0) return
   throw new CoffretError(
     'invalid',
     `nothing was exported, because of ${refusals.join(', ')}`,
-    `Leave it out with --except NAME${isAllowable ? ', accept it with --allow NAME' : ''}, or use \`coffret run --redact\`.`,
+    `Leave it out with --except NAME${isAllowable ? ', accept it with --allow NAME' : ''}${canRun ? ', or use `coffret run --redact`' : ''}.`,
   )
 }
 

@@ -26,6 +26,17 @@ it('masks every secret, however short or left out, before it exports', async () 
   ])
 })
 
+it.runIf(process.platform === 'linux')('refuses a variable with which no program could start', async () => {
+  const { provider } = recorder()
+  const exporting = (bytes) => runExport(provider, asVariables({ A: 'x'.repeat(bytes) }))
+  expect((await exporting(128 * 1024 - 3)).error).toBeUndefined()
+  const { error } = await exporting(128 * 1024 - 2)
+  expect([error.reason, error.hint]).toEqual([
+    expect.stringMatching(/A \(.*128 KiB/),
+    'Leave it out with --except NAME.',
+  ])
+})
+
 it('exports nothing if masking fails', async () => {
   const { calls, provider } = recorder({ mask: () => Promise.reject(new Error('no agent')) })
   expect((await runExport(provider, asVariables({ A: 'one' }))).error.message).toBe('no agent')
