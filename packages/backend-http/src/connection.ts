@@ -1,4 +1,5 @@
 import type { Agent, ClientRequest, IncomingHttpHeaders } from 'node:http'
+import { useProxy } from '@coffret/backend/internal'
 import { connectionError, notAVault, replyError } from './errors.js'
 import type { Address } from './url.js'
 
@@ -13,6 +14,8 @@ const LARGEST_REPLY = 128 * 1024 * 1024
 /** Requests to one server, on `node:http`: loading `fetch` would cost most of a Node start. */
 export class Connection {
   received = 0
+  /** The `Date` of the last refusal, in milliseconds; NaN if it had none. */
+  refusedAt = Number.NaN
   #agent: Agent | undefined
   readonly #pending = new Set<ClientRequest>()
 
@@ -29,7 +32,10 @@ export class Connection {
     const { url, base, location } = this.address
     const http =
       url.protocol === 'https:' ? process.getBuiltinModule('node:https') : process.getBuiltinModule('node:http')
-    this.#agent ??= new http.Agent({ keepAlive: true })
+    if (!this.#agent) {
+      const agent = new http.Agent({ keepAlive: true })
+      this.#agent = url.protocol === 'https:' ? useProxy(agent) : agent
+    }
     const target = { host: url.hostname.replace(/^\[|\]$/g, ''), port: url.port, path: base + path }
     return new Promise((resolve, reject) => {
       const fail = (error: unknown) => reject(connectionError(location, error))
@@ -45,6 +51,7 @@ export class Connection {
           request.destroy()
         })
         const { statusCode: status = 0 } = response
+        if (status !== 200) this.refusedAt = Date.parse(response.headers.date ?? '')
         const refuse = () => reject(replyError(location, status, Buffer.concat(chunks)))
         // A refusal stands though its text was cut off.
         response.on('error', status === 200 ? fail : refuse)
@@ -55,7 +62,15 @@ export class Connection {
       })
       this.#pending.add(request)
       request.on('error', fail).on('close', () => this.#pending.delete(request))
-      if (timeout) request.on('timeout', () => request.destroy(Object.assign(new Error(), { code: 'ETIMEDOUT' })))
+      if (timeout) {
+        const giveUp = () => {
+          fail({ code: 'ETIMEDOUT' })
+          request.destroy()
+        }
+        // A request has no socket to time while a proxy is being asked for one.
+        const timer = setTimeout(giveUp, timeout).unref()
+        request.on('timeout', giveUp).on('socket', () => clearTimeout(timer))
+      }
       request.end(body)
     })
   }

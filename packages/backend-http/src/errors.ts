@@ -1,4 +1,5 @@
 import { networkProblem } from '@coffret/backend'
+import { foreignAnswer, lastingOutage, proxyNote } from '@coffret/backend/internal'
 import { CoffretError, type ErrorCode } from '@coffret/base'
 import { outageAt } from '@coffret/base/internal'
 
@@ -7,7 +8,7 @@ export const refusalOf = (error: unknown): string | undefined =>
   error instanceof CoffretError ? (error as { refusal?: string }).refusal : undefined
 
 export const notAVault = (location: string, what: string): CoffretError =>
-  new CoffretError('failure', `${location} does not answer as a Coffret server: it sent ${what}`, 'Check the URL.')
+  foreignAnswer(`${location} does not answer as a Coffret server: it sent ${what}`, 'Check the URL.')
 
 // The server's words reach a terminal, and it is not trusted.
 const printable = (text: unknown) =>
@@ -30,23 +31,30 @@ const CODES: Record<number, ErrorCode> = {
   422: 'integrity',
 }
 
-/** Only a server or a proxy that is in trouble is `unreachable`: after a refusal, no offline copy may serve. */
+/** These turn down one request before the server has looked at whose it is, and so say nothing of the member. */
+const NO_VERDICT = ['clock', 'rate', 'replay', 'signature', 'unsigned', 'origin']
+
+/** A 401 or a 403 that is not known to mean something else is a refusal, after which no offline copy may serve. */
 export function replyError(location: string, status: number, body: Buffer): CoffretError {
   const reply = parseReply(body)
   const [reason, hint, refusal] = [reply.error, reply.hint, reply.code].map(printable)
   if (status >= 500 || status === 408) {
     return outageAt(location, `${location} failed with HTTP ${status}`, "See the server's log, or try again.")
   }
+  if (reason && refusal && NO_VERDICT.includes(refusal)) {
+    // A gateway that sends a request twice makes a replay of it, and the next attempt has a new nonce.
+    const outage = refusal === 'replay' ? outageAt : lastingOutage
+    return Object.assign(outage(location, `${location}: ${reason}`, hint ?? 'Try again.'), { refusal })
+  }
+  if (status === 429 && !refusal) {
+    return outageAt(location, `${location} is throttling requests (HTTP 429)`, 'Try again shortly.')
+  }
   const code = refusal === 'newer-format' ? refusal : (CODES[status] ?? 'failure')
   if (reason && refusal && status !== 404) {
     return Object.assign(new CoffretError(code, `${location}: ${reason}`, hint), { refusal })
   }
   if (status >= 300 && status < 400) {
-    return new CoffretError(
-      'failure',
-      `${location} redirects elsewhere`,
-      'Use the final URL: redirects are not followed.',
-    )
+    return foreignAnswer(`${location} redirects elsewhere`, 'Use the final URL: redirects are not followed.')
   }
   if (![401, 403, 413, 429].includes(status)) return notAVault(location, `HTTP ${status}`)
   const advice = status === 413 ? 'Raise its limit on the size of a request.' : 'Check its access rules and limits.'
@@ -57,14 +65,18 @@ export function connectionError(location: string, error: unknown): CoffretError 
   const code = String((error as { code?: unknown }).code ?? 'ECONNRESET')
   if (/CERT|SIGNATURE|INVALID_(CA|PURPOSE)/.test(code)) {
     const hint = 'Check its names and dates. For a private authority, set NODE_EXTRA_CA_CERTS to its PEM file.'
-    return new CoffretError('failure', `the certificate of ${location} is not trusted (${code})`, hint)
+    return lastingOutage(location, `the certificate of ${location} is not trusted (${code})${proxyNote(error)}`, hint)
   }
   const problem = networkProblem(code)
   return problem
     ? outageAt(
         location,
-        `cannot reach ${location}: ${problem}`,
+        `cannot reach ${location}: ${problem}${proxyNote(error)}`,
         'Check the address, the network, and that the server is running.',
       )
-    : new CoffretError('failure', `cannot talk to ${location} (${code})`, 'Check the port, and http or https.')
+    : lastingOutage(
+        location,
+        `cannot talk to ${location} (${code})${proxyNote(error)}`,
+        'Check the port, and http or https.',
+      )
 }

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { newerFormat } from '@coffret/base'
 import { Connection, type Reply } from './connection.js'
-import { notAVault, parseReply } from './errors.js'
+import { notAVault, parseReply, refusalOf } from './errors.js'
 import { type Signer, signRequest } from './signing.js'
 import { parseAddress } from './url.js'
 import { type AuditEntry, type AuditQuery, PROTOCOL, SESSION_HEADER } from './wire.js'
@@ -26,14 +26,16 @@ let session: string | undefined
 export class VaultServer {
   readonly connection: Connection
   readonly location: string
+  /** How far this server's clock is ahead of ours. It is never stored, and dates nothing but requests to this server. */
+  #clockOffset = 0
 
   constructor({ url, allowHttp }: ServerOptions) {
     this.connection = new Connection(parseAddress(url, allowHttp))
     this.location = this.connection.address.location
   }
 
-  /** A signed POST of bytes, or of an object as JSON. */
-  post(
+  /** A signed POST of bytes, or of an object as JSON. One that is refused for its time is signed again, once. */
+  async post(
     signer: Signer,
     path: string,
     content: object,
@@ -43,13 +45,23 @@ export class VaultServer {
     const isBinary = content instanceof Uint8Array
     const body = isBinary ? content : Buffer.from(JSON.stringify(content))
     session ??= randomBytes(8).toString('hex')
-    const all = {
+    const { connection } = this
+    const plain = {
       'content-type': isBinary ? 'application/octet-stream' : 'application/json',
       [SESSION_HEADER]: session,
-      ...signRequest(signer, { method: 'POST', origin: this.connection.address.url.origin, path, body }),
-      ...headers,
     }
-    return this.connection.send('POST', path, all, body, timeout)
+    const send = () => {
+      const parts = { method: 'POST', origin: connection.address.url.origin, path, body }
+      const signed = signRequest(signer, parts, Date.now() + this.#clockOffset)
+      return connection.send('POST', path, { ...plain, ...signed, ...headers }, body, timeout)
+    }
+    try {
+      return await send()
+    } catch (error) {
+      if (refusalOf(error) !== 'clock' || !(connection.refusedAt > 0)) throw error
+      this.#clockOffset = connection.refusedAt - Date.now()
+      return send()
+    }
   }
 
   /** A list in a JSON reply. */

@@ -74,7 +74,10 @@ describe('a reply', () => {
     [502, '<html>', 'unreachable', 'HTTP 502'],
     [403, '<html>', 'no-access', 'a proxy in front of'],
     [413, '<html>', 'invalid', 'size of a request'],
-    [429, '', 'failure', 'HTTP 429'],
+    [429, '', 'unreachable', 'HTTP 429'],
+    [429, '{"error":"too many requests","code":"rate"}', 'unreachable', 'too many'],
+    [429, '{"error":"too many devices","code":"pending"}', 'failure', 'too many'],
+    [401, '{"error":"seen before","code":"replay"}', 'unreachable', 'seen before'],
     [404, '{"error":"no","code":"no-route"}', 'failure', 'not answer as a Coffret server'],
     [302, '', 'failure', 'redirects are not followed'],
     [403, '{"error":"a\\u001b[2Jb","code":"blocked"}', 'no-access', ': a?[2Jb'],
@@ -126,6 +129,27 @@ it("sends the account's token only with a write to a project that is not there",
   headers = {}
   for (const key of ['a', 'b']) await backend.putObjects([{ key, bytes: Buffer.alloc(1) }])
   expect(requests.map((request) => request.headers.authorization)).toEqual([undefined, 'Bearer token', undefined])
+})
+
+describe('a wrong clock', () => {
+  const date = 'Tue, 01 Jan 2002 00:00:00 GMT'
+  const refuse = answering(401, '{"error":"the clock is off","code":"clock"}', { date })
+
+  it("is corrected from the server's time, with a new nonce", async () => {
+    const isInTime = ({ headers }) => Math.abs(headers['coffret-time'] * 1000 - Date.parse(date)) < 300_000
+    const { backend, requests } = await backendOn((response, request) =>
+      isInTime(request) ? response.end('{"heads":[[]]}') : refuse(response),
+    )
+    for (const name of ['a', 'b']) expect(await backend.getRefs([name])).toEqual([[]])
+    expect(requests.map(isInTime)).toEqual([false, true, true])
+    expect(new Set(requests.map(({ headers }) => headers['coffret-nonce'])).size).toBe(3)
+  })
+
+  it('that is refused again is no verdict', async () => {
+    const { backend, requests } = await backendOn(refuse)
+    await expect(backend.getRefs(['a'])).rejects.toMatchObject({ code: 'unreachable' })
+    expect(requests).toHaveLength(2)
+  })
 })
 
 describe('frames', () => {

@@ -51,6 +51,8 @@ function settingWarnings(facts: Map<string, string>, settings: Settings): string
     )
   } else if (facts.get('appendfsync') === 'no') {
     warnings.push('Redis never syncs its append-only file, so a power cut loses writes; set appendfsync to always')
+  } else if (!facts.has('appendfsync')) {
+    warnings.push('Redis does not show this user whether it syncs to disk; make sure that appendfsync is not no')
   }
 
   if (facts.get('cluster_enabled') === '1' && !settings.cluster) {

@@ -1,4 +1,5 @@
 import { networkProblem } from '@coffret/backend'
+import { foreignAnswer, lastingOutage } from '@coffret/backend/internal'
 import { CoffretError, type ErrorCode } from '@coffret/base'
 import { type Address, showAddress } from './address.js'
 import type { Settings } from './url.js'
@@ -25,7 +26,7 @@ const REFUSALS: Wording[] = [
   [/^ERR .*(without any password configured|no password is set)/, 'no-access', 'has no password, and the URL gives one', 'Check that this is the right server, then take the password out of the URL.'],
   [/^DENIED/, 'no-access', 'is in protected mode and refuses other machines', 'Give the server a password.'],
   [/^NOPERM|user executing the script|ACL failure in script/, 'no-access', 'does not permit this user to do that', "Compare the user's ACL with the reader and writer lines in Coffret's Redis page; the key pattern must match the URL's prefix."],
-  [/(^|: -)OOM /, 'failure', 'is out of memory and refuses writes', 'Raise maxmemory or free some; `coffret prune` drops old versions.'],
+  [/(^|: -)OOM /, 'failure', 'is out of memory and refuses writes', 'Raise maxmemory, as with `redis-cli config set maxmemory SIZE`, or delete keys of other programs. Dropping old versions is a write too, so it needs room first.'],
   [/(^|: -)READONLY /, 'failure', 'is a read-only replica', 'Point the URL at the primary.'],
   [/(^|: -)MISCONF /, 'failure', 'cannot save to its disk and refuses writes', "See the server's log; the disk may be full."],
   [/(^|: -)NOREPLICAS /, 'failure', 'has too few replicas in step and refuses writes', 'Bring its replicas back, or lower min-replicas-to-write.'],
@@ -52,13 +53,14 @@ export function refusalError(refusal: Refusal, address: Address, settings: Setti
   const known = REFUSALS.find(([pattern]) => pattern.test(refusal.text))
   if (known) return new CoffretError(known[1], `${server} ${known[2]}`, known[3])
   // Servers echo the arguments of a command they do not know, and those of AUTH are secret.
-  const text = (settings.password ? refusal.text.replaceAll(settings.password, '***') : refusal.text)
+  const text = [settings.password, settings.sentinelLogin?.password]
+    .reduce<string>((said, secret) => (secret ? said.replaceAll(secret, '***') : said), refusal.text)
     .replace(/,? with args.*/s, '')
     .replace(/[^ -~]/g, '?')
   return new CoffretError('failure', `${server} refused a command: ${text.slice(0, 160)}`, "See the server's log.")
 }
 
-/** Why a connection ended; `cause` is undefined if it was simply closed. Only the network's faults are `unreachable`. */
+/** Why a connection ended; `cause` is undefined if it was simply closed. Only a refused client certificate is a verdict. */
 export function connectionError(cause: unknown, address: Address, settings: Settings): CoffretError {
   const server = `Redis at ${showAddress(address)}`
   const code = cause === undefined ? 'ECONNRESET' : String((cause as { code?: unknown }).code ?? '')
@@ -78,7 +80,7 @@ export function connectionError(cause: unknown, address: Address, settings: Sett
   }
   if (/^ERR_SSL_|^EPROTO$/.test(code)) {
     const hint = 'Check that this is its TLS port, and whether it requires a client certificate.'
-    return new CoffretError('failure', `the TLS handshake with ${server} failed (${code})`, hint)
+    return lastingOutage(settings.location, `the TLS handshake with ${server} failed (${code})`, hint)
   }
   if (/CERT|SIGNATURE|INVALID_(CA|PURPOSE)/.test(code)) {
     const hint = /ALTNAME/.test(code)
@@ -86,11 +88,11 @@ export function connectionError(cause: unknown, address: Address, settings: Sett
       : /EXPIRED|NOT_YET/.test(code)
         ? "Check the certificate's dates and this machine's clock."
         : 'If a private authority signed it, add ca=FILE to the URL.'
-    return new CoffretError('failure', `the certificate of ${server} is not trusted (${code})`, hint)
+    return lastingOutage(settings.location, `the certificate of ${server} is not trusted (${code})`, hint)
   }
   if (code)
-    return new CoffretError(
-      'failure',
+    return lastingOutage(
+      settings.location,
       `cannot connect to ${server} (${code})`,
       "Check this machine's limits and firewall.",
     )
@@ -98,4 +100,4 @@ export function connectionError(cause: unknown, address: Address, settings: Sett
 }
 
 export const notRedis = (address: Address) =>
-  new CoffretError('failure', `the server at ${showAddress(address)} does not answer as Redis does`, 'Check the port.')
+  foreignAnswer(`the server at ${showAddress(address)} does not answer as Redis does`, 'Check the port.')

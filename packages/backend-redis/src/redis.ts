@@ -8,7 +8,7 @@ import { Session } from './session.js'
 import { parseUrl } from './url.js'
 
 export interface RedisOptions {
-  /** `redis[s]://[USER:PASSWORD@]HOST:PORT/DB`. Options: `prefix`, `ca`, `cert`, `key`, `cluster`, `sentinel`, `nodes`. */
+  /** `redis[s]://[USER:PASSWORD@]HOST:PORT/DB`. Options: `prefix`, `ca`, `cert`, `key`, `cluster`, `sentinel`, `sentinel-user`, `sentinel-password`, `nodes`. */
   url: string
 }
 

@@ -127,8 +127,7 @@ export class Session {
     throw errors.find((error) => !hasCode(error, 'unreachable')) ?? errors[0]
   }
 
-  #login(): Command[] {
-    const { user, password } = this.#settings
+  #login({ user, password }: Pick<Settings, 'user' | 'password'> = this.#settings): Command[] {
     return user ? [['AUTH', user, password]] : password ? [['AUTH', password]] : []
   }
 
@@ -163,10 +162,18 @@ export class Session {
   }
 
   async #askSentinel(connection: Connection, name: string): Promise<Address> {
-    const replies = await connection.send([...this.#login(), ['SENTINEL', 'get-master-addr-by-name', name]])
+    const replies = await connection.send([
+      ...this.#login(this.#settings.sentinelLogin),
+      ['SENTINEL', 'get-master-addr-by-name', name],
+    ])
     const answer = replies.at(-1)
     // Sentinels often have no password when the data servers do, so a refused login matters only if it had to succeed.
-    if (answer instanceof Refusal) this.#accept({ connection }, answer.is('NOAUTH') ? replies : [answer])
+    if (answer instanceof Refusal && answer.is('NOAUTH')) {
+      const problem = replies.length > 1 ? 'refused the user name or password' : 'requires a password'
+      const hint = 'If it has one of its own, add sentinel-password=PASSWORD to the URL in COFFRET_BACKEND.'
+      throw new CoffretError('no-access', `the sentinel at ${showAddress(connection.address)} ${problem}`, hint)
+    }
+    if (answer instanceof Refusal) this.#accept({ connection }, [answer])
     if (Array.isArray(answer)) return announcedAddress(answer.join(':'), connection.address)
     if (answer !== null) throw notRedis(connection.address)
     const reason = `the sentinel at ${showAddress(connection.address)} watches no primary named ${name}`

@@ -13,11 +13,13 @@ export interface Settings {
   cluster: boolean
   /** The name under which the sentinels know the primary. */
   sentinel: string | undefined
+  /** For sentinels whose password is not the primary's. */
+  sentinelLogin: { user: string; password: string } | undefined
   /** Paths of PEM files. Present for `rediss:`. */
   tls: { ca: string | undefined; cert: string | undefined; key: string | undefined } | undefined
 }
 
-const OPTIONS = ['prefix', 'ca', 'cert', 'key', 'cluster', 'sentinel', 'nodes']
+const OPTIONS = ['prefix', 'ca', 'cert', 'key', 'cluster', 'sentinel', 'sentinel-user', 'sentinel-password', 'nodes']
 const FORM = 'Write it as redis[s]://[USER:PASSWORD@]HOST:PORT/DB, and percent-encode any @ / ? # % in the password.'
 
 // A password with a stray `/` or `?` spills into the other parts, so no message quotes any of them.
@@ -40,6 +42,10 @@ export function parseUrl(text: string): Settings {
   }
   if (sentinel && !/^[\w.-]+$/.test(sentinel)) {
     throw refuse('has a sentinel name that cannot be used', 'Give the name from the "sentinel monitor" line.')
+  }
+  const [sentinelUser, sentinelPassword] = [option('sentinel-user'), option('sentinel-password')]
+  if ((sentinelUser || sentinelPassword) && !sentinel) {
+    throw refuse('has a login for sentinels, and names none', 'Add sentinel=NAME.')
   }
   if (!['true', 'false'].includes(option('cluster') ?? 'false')) {
     throw refuse('has a cluster option that is neither true nor false', 'Write cluster=true.')
@@ -73,6 +79,7 @@ export function parseUrl(text: string): Settings {
     prefix,
     cluster,
     sentinel,
+    sentinelLogin: sentinelPassword ? { user: sentinelUser ?? '', password: sentinelPassword } : undefined,
     tls: isSecure ? files : undefined,
   }
 }

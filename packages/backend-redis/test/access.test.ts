@@ -37,7 +37,7 @@ describeWith('redis-server', 'the ACL users in the docs', () => {
     await expectFailure(reader.swapRef('r', [A], [B]), 'no-access', /ACL/)
     expect([await reader.getObjects(['a']), await reader.getRefs(['r'])]).toEqual([[Buffer.from('a')], [[A]]])
     expect([await reader.listObjects(''), await reader.listRefs('')]).toEqual([['a'], ['r']])
-    expect(await writer.check()).toEqual([])
+    expect(await writer.check()).toEqual([expect.stringMatching(/does not show.*appendfsync/)])
     expect(await reader.check()).toContain('this Redis user can read but not write')
     const elsewhere = open(`redis://coffret-reader:hunter2@127.0.0.1:${own.port}?prefix=other:`)
     await expectFailure(elsewhere.getRefs(['r']), 'no-access', /prefix/)
@@ -89,8 +89,8 @@ describeWith(['redis-server', 'openssl'], 'TLS', () => {
   describe('conformance with a client certificate', () => conforms(() => url(all)))
 
   it.each([
-    ['an unknown authority', { ...all, ca: 'stranger.pem' }, 'failure', /not trusted.*\n.*ca=FILE/],
-    ['no authority', { cert: 'client.pem', key: 'client.key' }, 'failure', /not trusted/],
+    ['an unknown authority', { ...all, ca: 'stranger.pem' }, 'unreachable', /not trusted.*\n.*ca=FILE/],
+    ['no authority', { cert: 'client.pem', key: 'client.key' }, 'unreachable', /not trusted/],
     ['no client certificate', { ca: 'ca.pem' }, 'no-access', /requires a client certificate/],
     [
       "a stranger's certificate",
@@ -101,13 +101,13 @@ describeWith(['redis-server', 'openssl'], 'TLS', () => {
     ["another certificate's key", { ...all, key: 'stranger.key' }, 'failure', /cannot use the client certificate/],
     ['a missing file', { ca: 'absent.pem' }, 'failure', /cannot read .*absent.pem/],
     ['a file that is not PEM', { ca: 'names' }, 'failure', /not a PEM file/],
-  ])('%s is never taken for an outage', async (_, files, code, message) => {
+  ])('%s is named as the cause', async (_, files, code, message) => {
     // The server's alert races with the end of the connection.
     for (let round = 0; round < 20; round++) await expectFailure(open(url(files)).getRefs(['a', 'b']), code, message)
   })
 
   it('refuses a certificate for another name', async () => {
-    await expectFailure(open(url(all, '127.0.0.1')).getRefs(['a']), 'failure', /not trusted.*\n.*host name/)
+    await expectFailure(open(url(all, '127.0.0.1')).getRefs(['a']), 'unreachable', /not trusted.*\n.*host name/)
   })
 
   it('suggests rediss when the port takes only TLS', async () => {

@@ -1,19 +1,19 @@
 import { isKey } from '@coffret/backend'
 import { directSigner, type Target } from './direct.js'
-import { StoreError } from './errors.js'
+import { codeIn, StoreError } from './errors.js'
 import { plainListing } from './listing.js'
 import type { Condition, Entry, Found, Written } from './objects.js'
 import type { Sdk } from './sdk.js'
 import { type Response, Transport } from './transport.js'
 import type { Settings } from './url.js'
 
-const codeOf = ({ body }: Response) => /<Code>(\w+)<\/Code>/.exec(body.toString('latin1', 0, 4096))?.[1] ?? ''
-
 /** The keys below the URL's prefix. The SDK is loaded only for what a plain signed GET cannot do. */
 export class Bucket {
   readonly #transport = new Transport()
   #signGet: ReturnType<typeof directSigner>
   #loading: Promise<Sdk> | undefined
+  #loaded: Sdk | undefined
+  #isLoading = false
 
   constructor(readonly settings: Settings) {
     this.#signGet = directSigner(settings, process.env)
@@ -24,7 +24,7 @@ export class Bucket {
     const path = this.settings.prefix + key
     const answer = await this.#askDirectly({ key: path })
     if (answer?.status === 200 && answer.headers.etag) return { bytes: answer.body, etag: answer.headers.etag }
-    if (answer?.status === 404 && codeOf(answer) === 'NoSuchKey') return undefined
+    if (answer?.status === 404 && codeIn(answer.body) === 'NoSuchKey') return undefined
     // The SDK has the last word on anything else, and can correct for a wrong clock.
     this.#signGet = undefined
     return (await this.#sdk()).get(path)
@@ -54,6 +54,11 @@ export class Bucket {
     return this.#transport.bytesReceived
   }
 
+  /** Loading the SDK is the first step of that. */
+  get isGettingCredentials(): boolean {
+    return this.#isLoading || (this.#loaded?.isGettingCredentials ?? false)
+  }
+
   close(): void {
     this.#transport.close()
   }
@@ -62,12 +67,23 @@ export class Bucket {
   async #askDirectly(target: Target): Promise<Response | undefined> {
     const answer = this.#signGet && (await this.#transport.send(this.#signGet(target)))
     if (!answer || (answer.status !== 429 && answer.status < 500)) return answer
-    const refusal = { status: answer.status, code: codeOf(answer) }
+    const refusal = { status: answer.status, code: codeIn(answer.body) }
     throw new StoreError(refusal, 'key' in target ? 'read' : 'list', this.settings)
   }
 
   #sdk(): Promise<Sdk> {
-    this.#loading ??= import('./sdk.js').then(({ Sdk }) => new Sdk(this.settings, this.#transport))
+    this.#loading ??= this.#load()
     return this.#loading
+  }
+
+  async #load(): Promise<Sdk> {
+    this.#isLoading = true
+    try {
+      const { Sdk } = await import('./sdk.js')
+      this.#loaded = new Sdk(this.settings, this.#transport)
+      return this.#loaded
+    } finally {
+      this.#isLoading = false
+    }
   }
 }

@@ -69,6 +69,8 @@ export function s3Backend({ url }: S3Options): MeteredBackend {
       }
     },
     bytesReceived: () => current?.bucket.bytesReceived ?? 0,
+    isGettingCredentials: () => current?.bucket.isGettingCredentials ?? false,
+    requestPerKey: true,
     async close() {
       current?.bucket.close()
       current = undefined

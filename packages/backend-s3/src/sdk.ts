@@ -1,9 +1,10 @@
+import { createHash } from 'node:crypto'
 import { Readable } from 'node:stream'
 import { CoffretError } from '@coffret/base'
 import { DeleteObjectCommand, GetObjectCommand, ListObjectsV2Command, PutObjectCommand, S3Client } from './aws.js'
-import { type Action, credentialsError, type Refusal, StoreError, tokenServiceError } from './errors.js'
+import { type Action, codeIn, credentialsError, type Refusal, StoreError, tokenServiceError } from './errors.js'
 import type { Condition, Entry, Found, Written } from './objects.js'
-import type { Transport } from './transport.js'
+import type { Response, Transport } from './transport.js'
 import type { Settings } from './url.js'
 
 interface SdkRequest {
@@ -24,6 +25,10 @@ interface SdkError extends Error {
 }
 
 const SILENT = { debug() {}, info() {}, warn() {}, error() {} }
+/** A credential process may wait for a person to touch a key. */
+const CREDENTIALS_MS = 30_000
+/** For one request to STS or single sign-on, so that a dead network does not cost the whole of that. */
+const TOKEN_SERVICE_MS = 10_000
 const NODE_WARNING_SWITCH = 'AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED'
 
 /** The four S3 calls that a store needs, through the AWS SDK. Every failure is a `CoffretError`. */
@@ -32,11 +37,16 @@ export class Sdk {
   readonly #client: S3Client
   /** How the last request to STS or single sign-on failed, if it did. */
   #tokenFailure: CoffretError | undefined
+  #asking: Promise<void> | undefined
 
   constructor(settings: Settings, transport: Transport) {
     this.#settings = settings
     const tokenHandler = { handle: (request: SdkRequest) => this.#askTokenService(transport, request) }
     this.#client = withoutNodeWarning(() => createClient(settings, transport, tokenHandler))
+  }
+
+  get isGettingCredentials(): boolean {
+    return this.#asking !== undefined
   }
 
   async get(Key: string): Promise<Found | undefined> {
@@ -48,7 +58,9 @@ export class Sdk {
   }
 
   async put(Key: string, Body: Uint8Array, condition?: Condition): Promise<Written> {
-    const command = new PutObjectCommand({ Bucket: this.#settings.bucket, Key, Body, ...condition })
+    // Object Lock wants a checksum, and this is the one that every store knows.
+    const ContentMD5 = md5(Body)
+    const command = new PutObjectCommand({ Bucket: this.#settings.bucket, Key, Body, ContentMD5, ...condition })
     const output = await this.#call('write', () => this.#client.send(command))
     if (!output) throw new StoreError({ status: 404, code: 'NoSuchKey' }, 'write', this.#settings)
     if (!output.ETag) throw this.#notS3('write')
@@ -78,7 +90,10 @@ export class Sdk {
 
   /** Undefined means NoSuchKey, and nothing else. */
   async #call<T>(action: Action, send: () => Promise<T>, mayCorrectClock = true): Promise<T | undefined> {
-    await this.#requireCredentials()
+    this.#asking ??= this.#requireCredentials().finally(() => {
+      this.#asking = undefined
+    })
+    await this.#asking
     try {
       return await send()
     } catch (error) {
@@ -93,19 +108,27 @@ export class Sdk {
 
   /** Asked apart from the request, so that a refusal by STS is not taken for the bucket's. The SDK keeps the result. */
   async #requireCredentials(): Promise<void> {
-    try {
-      await this.#client.config.credentials()
-    } catch {
-      // The SDK's error may quote a credential process's output, and no longer tells an outage from a refusal.
+    this.#tokenFailure = undefined
+    const obtained = this.#client.config.credentials().catch(() => {
+      // The SDK's error may quote a credential process's output, and no longer says whether to try again.
       throw this.#tokenFailure ?? credentialsError(this.#settings, 'none were found that work')
-    }
+    })
+    await this.#within(CREDENTIALS_MS, 'none came', obtained)
+  }
+
+  #within<T>(limitMs: number, problem: string, work: Promise<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      const giveUp = () => reject(credentialsError(this.#settings, `${problem} within ${limitMs / 1000} seconds`))
+      const timer = setTimeout(giveUp, limitMs).unref()
+      work.then(resolve, reject).finally(() => clearTimeout(timer))
+    })
   }
 
   async #askTokenService(transport: Transport, request: SdkRequest) {
     try {
-      const answer = await handle(transport, request)
-      this.#tokenFailure = tokenServiceError(this.#settings, answer.response.statusCode)
-      return answer
+      const answer = await this.#within(TOKEN_SERVICE_MS, 'the token service did not answer', send(transport, request))
+      this.#tokenFailure = tokenServiceError(this.#settings, { status: answer.status, code: codeIn(answer.body) })
+      return forSdk(answer)
     } catch (error) {
       this.#tokenFailure = this.#localError(error as Error)
       throw error
@@ -151,21 +174,30 @@ function createClient({ endpoint, region, profile }: Settings, transport: Transp
     requestChecksumCalculation: 'WHEN_REQUIRED',
     responseChecksumValidation: 'WHEN_REQUIRED',
     expectContinueHeader: false,
-    requestHandler: { handle: (request: SdkRequest) => handle(transport, request) },
+    requestHandler: { handle: async (request: SdkRequest) => forSdk(await send(transport, request)) },
   })
 }
 
-async function handle(
-  transport: Transport,
-  { method, protocol, hostname, port, path, query, headers, body }: SdkRequest,
-) {
+function send(transport: Transport, { method, protocol, hostname, port, path, query, headers, body }: SdkRequest) {
   const search = Object.entries(query ?? {})
     .flatMap(([name, values]) => [values].flat().map((value) => `${escaped(name)}=${escaped(value ?? '')}`))
     .join('&')
   const origin = `${protocol}//${hostname}${port ? `:${port}` : ''}`
-  const response = await transport.send({ method, origin, path: search ? `${path}?${search}` : path, headers, body })
+  return transport.send({ method, origin, path: search ? `${path}?${search}` : path, headers, body })
+}
+
+function forSdk(response: Response) {
   const stream = Readable.from([response.body], { objectMode: false })
   return { response: { statusCode: response.status, headers: response.headers, body: stream } }
+}
+
+/** Undefined where OpenSSL is in FIPS mode, which has no MD5. */
+function md5(bytes: Uint8Array): string | undefined {
+  try {
+    return createHash('md5').update(bytes).digest('base64')
+  } catch {
+    return undefined
+  }
 }
 
 const escaped = (text: string) =>

@@ -1,4 +1,5 @@
 import type { Agent, IncomingHttpHeaders } from 'node:http'
+import { useProxy } from '@coffret/backend/internal'
 import { CoffretError } from '@coffret/base'
 import { connectionError } from './errors.js'
 
@@ -36,7 +37,7 @@ export class Transport {
     const http = isSecure ? process.getBuiltinModule('node:https') : process.getBuiltinModule('node:http')
     // There is room for retries beside batches that have stalled.
     const agent = this.#agents.get(isSecure) ?? new http.Agent({ keepAlive: true, maxSockets: 4 * CONCURRENCY })
-    this.#agents.set(isSecure, agent)
+    if (!this.#agents.has(isSecure)) this.#agents.set(isSecure, isSecure ? useProxy(agent) : agent)
 
     return new Promise((resolve, reject) => {
       const fail = (error: unknown) => reject(connectionError(error, url.host))

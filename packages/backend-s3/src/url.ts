@@ -1,4 +1,5 @@
 import { CoffretError } from '@coffret/base'
+import { plainProfile } from './profile.js'
 
 export interface Settings {
   /** The bucket, the prefix and any endpoint, as a URL. */
@@ -38,8 +39,8 @@ export function parseUrl(text: string, env: NodeJS.ProcessEnv): Settings {
     if (query.getAll(name).length > 1) throw refuse(`has the option ${name} twice`, 'Keep one.')
     if (!value) throw refuse(`has no value for ${name}`, 'Give it one, or leave it out.')
   }
-  const endpoint = parseEndpoint(query.get('endpoint') || env.AWS_ENDPOINT_URL_S3 || env.AWS_ENDPOINT_URL)
   const profile = query.get('profile') ?? undefined
+  const endpoint = parseEndpoint(query.get('endpoint') || configuredEndpoint(env, profile))
   const region = query.get('region') || env.AWS_REGION || env.AWS_DEFAULT_REGION || (endpoint && 'us-east-1')
   if (region && !/^[a-z0-9]([a-z0-9-]{0,61}[a-z0-9])?$/i.test(region)) {
     throw refuse('has no valid region', 'Give one such as region=eu-west-1.')
@@ -53,6 +54,15 @@ export function parseUrl(text: string, env: NodeJS.ProcessEnv): Settings {
     region,
     profile,
   }
+}
+
+function configuredEndpoint(env: NodeJS.ProcessEnv, profile = env.AWS_PROFILE): string | undefined {
+  const endpoint = env.AWS_ENDPOINT_URL_S3 || env.AWS_ENDPOINT_URL
+  if (!endpoint) return undefined
+  const ignore =
+    env.AWS_IGNORE_CONFIGURED_ENDPOINT_URLS ||
+    plainProfile(profile || 'default', env)?.get('ignore_configured_endpoint_urls')
+  return ignore?.toLowerCase() === 'true' ? undefined : endpoint
 }
 
 function parseEndpoint(text: string | undefined): string | undefined {

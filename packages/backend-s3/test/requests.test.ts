@@ -5,6 +5,8 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { createServer } from 'node:https'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { withRetry } from '@coffret/backend'
+import { checkFailures } from '@coffret/backend/conformance'
 import { beforeEach, describe, expect, it, onTestFinished } from 'vitest'
 import { describeWith, scratch } from '../../../test/support/index.js'
 import { freePort } from '../../../test/support/redis.js'
@@ -50,7 +52,9 @@ describe.each([
       'failure',
       /region=eu-west-3/,
     ],
-    ['a clock that cannot be corrected', refusal(403, 'RequestTimeTooSkewed'), 'failure', /clock/],
+    ['a clock that cannot be corrected', refusal(403, 'RequestTimeTooSkewed'), 'unreachable', /clock/],
+    ['a disabled KMS key', refusal(400, 'KMS.DisabledException'), 'failure', /KMS.DisabledException/],
+    ['throttling by KMS', refusal(400, 'KMS.ThrottlingException'), 'unreachable', /throttling/],
     ['throttling', refusal(503, 'SlowDown'), 'unreachable', /throttling/],
     ["a gateway's error page", { status: 502, body: '<html><h1>Bad gateway<hr></html>' }, 'unreachable', /502/],
     ["a web server's 404", { status: 404, body: 'Not found' }, 'failure', /does not answer as S3/],
@@ -113,6 +117,30 @@ it('a batch keeps 128 requests in flight, and stops at a failure', async () => {
   expect(mock.requests.length).toBeLessThan(1200)
 })
 
+it('tells a refusal from the lack of a verdict', async () => {
+  mock.intercept = () => refusal(403, 'InvalidAccessKeyId')
+  const closed = `s3://bucket?endpoint=http://127.0.0.1:${await freePort()}`
+  await checkFailures({ refused: () => open(mock.url), withoutVerdict: () => open(closed) })
+})
+
+it('only the keys of a batch that failed are sent again, each with its checksum', async () => {
+  const objects = Array.from({ length: 200 }, (_, index) => object(`a/${index}`))
+  const failing = new Set(objects.filter((_, index) => index % 10 === 0).map(({ key }) => `objects/${key}`))
+  mock.intercept = ({ key }) => (failing.delete(key) ? refusal(503, 'SlowDown') : undefined)
+  await withRetry(open(mock.url), { attempts: 2, timeoutMs: 60_000 }).putObjects(objects)
+  expect([mock.objects.size, mock.requests.length]).toEqual([200, 220])
+  for (const { headers, body } of mock.requests) {
+    expect(headers['content-md5']).toBe(createHash('md5').update(body).digest('base64'))
+  }
+})
+
+it('AWS_IGNORE_CONFIGURED_ENDPOINT_URLS sets aside the endpoint in a variable, and not the one in the URL', () => {
+  useEnv({ AWS_ENDPOINT_URL: mock.endpoint })
+  expect(open('s3://bucket').location).toBe(mock.url)
+  useEnv({ AWS_IGNORE_CONFIGURED_ENDPOINT_URLS: 'true' })
+  expect([open('s3://bucket').location, open(mock.url).location]).toEqual(['s3://bucket', mock.url])
+})
+
 describe('credentials', () => {
   beforeEach(() => useEnv({ AWS_ACCESS_KEY_ID: undefined, AWS_SECRET_ACCESS_KEY: undefined }))
   const role = (sts) => {
@@ -120,9 +148,9 @@ describe('credentials', () => {
     useEnv({ AWS_ENDPOINT_URL_STS: sts.endpoint, AWS_PROFILE: 'role' })
   }
 
-  it('that are missing are a refusal, and nothing is sent', async () => {
-    await expectFailure(open(mock.url).getRefs(['a']), 'no-access', /AWS_ACCESS_KEY_ID/)
-    await expectFailure(open(`${mock.url}&profile=absent`).getRefs(['a']), 'no-access', /the profile absent/)
+  it('that are missing are no verdict, and nothing is sent', async () => {
+    await expectFailure(open(mock.url).getRefs(['a']), 'unreachable', /AWS_ACCESS_KEY_ID/)
+    await expectFailure(open(`${mock.url}&profile=absent`).getRefs(['a']), 'unreachable', /the profile absent/)
     expect(mock.requests).toEqual([])
   })
 
@@ -136,10 +164,10 @@ describe('credentials', () => {
     useConfig(`[profile good]\n${line}\n[profile bad]\n${line} hunter2\n`)
     await open(`${mock.url}&profile=good`).getRefs(['a'])
     expect(mock.requests[0].headers.authorization).toContain('Credential=made/')
-    await expectFailure(open(`${mock.url}&profile=bad`).getRefs(['a']), 'no-access', /the profile bad/)
+    await expectFailure(open(`${mock.url}&profile=bad`).getRefs(['a']), 'unreachable', /the profile bad/)
   })
 
-  it('come from an assumed role, and a refusal by STS differs from its outage', async () => {
+  it('come from an assumed role, and no answer of STS is a verdict', async () => {
     const sts = await startMock()
     role(sts)
     const fields =
@@ -149,7 +177,13 @@ describe('credentials', () => {
       status: 403,
       body: '<ErrorResponse><Error><Code>AccessDenied</Code></Error></ErrorResponse>',
     })
-    await expectFailure(open(mock.url).getRefs(['a']), 'no-access', /token service answered HTTP 403/)
+    await expectFailure(open(mock.url).getRefs(['a']), 'unreachable', /token service answered HTTP 403/)
+    sts.requests.length = 0
+    await expectFailure(withRetry(open(mock.url)).getRefs(['a']), 'unreachable', /AccessDenied/)
+    expect(sts.requests).toHaveLength(1)
+    sts.intercept = () => refusal(400, 'Throttling')
+    await expectFailure(withRetry(open(mock.url), { attempts: 2 }).getRefs(['a']), 'unreachable', /Throttling/)
+    expect(sts.requests).toHaveLength(3)
     sts.intercept = () => ({ status: 200, body: result, isCut: true })
     await expectFailure(open(mock.url).getRefs(['a']), 'unreachable', /cannot reach/)
     sts.intercept = () => ({ status: 503 })
@@ -170,7 +204,7 @@ describe('credentials', () => {
     await expectFailure(open(mock.url).getRefs(['a']), 'unreachable', /connection refused/)
     useEnv({ AWS_ENDPOINT_URL_SSO: sso.endpoint })
     sso.intercept = () => ({ status: 401, body: '{}' })
-    await expectFailure(open(mock.url).getRefs(['a']), 'no-access', /HTTP 401/)
+    await expectFailure(open(mock.url).getRefs(['a']), 'unreachable', /HTTP 401/)
     const roleCredentials = {
       accessKeyId: 'signed-on',
       secretAccessKey: 's',
@@ -189,7 +223,7 @@ describe('credentials', () => {
 })
 
 describeWith('openssl', 'TLS', () => {
-  it('an untrusted certificate, or a port without TLS, is never taken for an outage', async () => {
+  it('an untrusted certificate, or a port without TLS, is no verdict', async () => {
     const cwd = scratch()
     const args =
       'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key -out cert -subj /CN=localhost'
@@ -198,8 +232,8 @@ describeWith('openssl', 'TLS', () => {
     await once(server.listen(0, '127.0.0.1'), 'listening')
     onTestFinished(() => void server.close())
     const backend = open(`s3://bucket?endpoint=https://127.0.0.1:${server.address().port}`)
-    await expectFailure(backend.getRefs(['a']), 'failure', /not trusted.*\n.*NODE_EXTRA_CA_CERTS/)
-    await expectFailure(backend.listRefs(''), 'failure', /not trusted/)
-    await expectFailure(open(mock.url.replace('http:', 'https:')).getRefs(['a']), 'failure', /http or https/)
+    await expectFailure(backend.getRefs(['a']), 'unreachable', /not trusted.*\n.*NODE_EXTRA_CA_CERTS/)
+    await expectFailure(backend.listRefs(''), 'unreachable', /not trusted/)
+    await expectFailure(open(mock.url.replace('http:', 'https:')).getRefs(['a']), 'unreachable', /http or https/)
   })
 })

@@ -17,8 +17,15 @@ export interface SyncReader {
  * a folder of another key or name. A ref holds a set of head ids (64 lower-case hex digits), returned sorted; an
  * empty set and an absent ref are the same. A prefix is empty or ends in `/`.
  *
- * Failures are `CoffretError`s with no credential in them: `unreachable` when trying again may help, `no-access` when
- * the store refuses the credentials, `integrity` for a ref that makes no sense. Unreadable is never reported as absent.
+ * Failures are `CoffretError`s with no credential in them, and unreadable is never reported as absent. The code says
+ * what the store has said:
+ *
+ * - `no-access`: the store itself refused these credentials. The offline copy is withdrawn.
+ * - `unreachable`: it gave no verdict. That covers the network, TLS, a wrong clock, credentials that could not be
+ *   obtained, throttling and the store's own faults. The call is tried again, and then the offline copy may serve.
+ * - `integrity`: the data is bad, such as a ref that makes no sense. No copy serves in its place.
+ *
+ * Any other code, as for a full store or a bad URL, ends the call and leaves the copy as it is.
  */
 export interface Backend {
   /** Where the data lives, for messages. Holds no credential. */

@@ -310,5 +310,38 @@ const contractTests = [
   }),
 ]
 
+/** Connections on which every call fails, each for one kind of cause. */
+export interface Failing {
+  /** With credentials that the store refuses. Absent for a store that has none. */
+  refused?(): Backend | Promise<Backend>
+  /** To a store that gives no verdict: a closed port, a bad certificate, credentials that cannot be obtained. */
+  withoutVerdict(): Backend | Promise<Backend>
+}
+
+async function assertEveryCallFails(backend: Backend, code: 'no-access' | 'unreachable'): Promise<void> {
+  const calls = {
+    getObjects: () => backend.getObjects(['a']),
+    putObjects: () => backend.putObjects([object('a')]),
+    listObjects: () => backend.listObjects(''),
+    deleteObjects: () => backend.deleteObjects(['a']),
+    getRefs: () => backend.getRefs(['r']),
+    listRefs: () => backend.listRefs(''),
+    swapRef: () => backend.swapRef('r', [], [A]),
+  }
+  try {
+    for (const [name, call] of Object.entries(calls)) {
+      await assert.rejects(call, (error) => hasCode(error, code), `${name} did not fail with ${code}`)
+    }
+  } finally {
+    await backend.close()
+  }
+}
+
+/** Rejects unless the adapter tells a refusal from the lack of a verdict, on which the offline copy depends. */
+export async function checkFailures({ refused, withoutVerdict }: Failing): Promise<void> {
+  if (refused) await assertEveryCallFails(await refused(), 'no-access')
+  await assertEveryCallFails(await withoutVerdict(), 'unreachable')
+}
+
 /** What every backend must do, for any test runner. */
 export const conformanceTests: ConformanceTest[] = [...objectTests, ...refTests, ...contractTests]

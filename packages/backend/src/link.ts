@@ -2,13 +2,17 @@ import { type CoffretError, hasCode } from '@coffret/base'
 import { outageAt } from '@coffret/base/internal'
 import type { Backend } from './backend.js'
 
-/** A backend that can tell `withRetry` that a long reply is still arriving. */
+/** A backend that tells `withRetry` how its requests travel. */
 export interface MeteredBackend extends Backend {
   /**
    * Any number that changes whenever bytes come in, such as a socket's `bytesRead`. An adapter whose requests queue on
    * one connection needs it: behind a large reply, nothing else shows that the store is alive.
    */
   bytesReceived?(): number
+  /** True while it waits for credentials, which is not the store's silence. The adapter sets a limit of its own. */
+  isGettingCredentials?(): boolean
+  /** Each key of a batch is a request of its own, so only the keys that fail need to be sent again. */
+  readonly requestPerKey?: boolean
 }
 
 /** Time is counted in ticks of a timer, so a busy or suspended process does not take its own pause for the store's. */
@@ -97,6 +101,10 @@ export class Link {
     const pending = { bytes, patience: bytes > 0 ? patience * TICKS_PER_TIMEOUT : 0, silentTicks: 0 }
     let received = this.backend.bytesReceived?.()
     const tick = () => {
+      if (this.backend.isGettingCredentials?.()) {
+        pending.silentTicks = 0
+        return
+      }
       const before = received
       received = this.backend.bytesReceived?.()
       pending.patience--

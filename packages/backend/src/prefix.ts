@@ -27,6 +27,8 @@ export function withPrefix(backend: MeteredBackend, prefix: string): Backend {
     close: () => backend.close(),
     ...(backend.check && { check: backend.check.bind(backend) }),
     ...(backend.bytesReceived && { bytesReceived: backend.bytesReceived.bind(backend) }),
+    ...(backend.isGettingCredentials && { isGettingCredentials: backend.isGettingCredentials.bind(backend) }),
+    ...(backend.requestPerKey && { requestPerKey: true }),
     ...(sync && {
       sync: {
         getObjects: (keys) => sync.getObjects(keys.map(fullKey)),

@@ -40,6 +40,9 @@ const PUTS: Split<StoredObject> = {
   width: 4,
 }
 
+/** Where each key is a request, these many are in flight at most. */
+const KEYWISE = { mostItems: 128, width: 4 }
+
 function partsOf<T>(items: readonly T[], { size, mostItems, mostBytes }: Split<T>): { items: T[]; bytes: number }[] {
   const parts: { items: T[]; bytes: number }[] = []
   for (const item of items) {
@@ -100,7 +103,7 @@ class Attempts {
     try {
       return { value: await this.link.request(this.waits, send, bytes, patience) }
     } catch (error) {
-      if (!hasCode(error, 'unreachable')) throw error
+      if (!hasCode(error, 'unreachable') || 'isLasting' in error) throw error
       this.#spentMs += Math.min(timeoutMs, performance.now() - startedAt)
       this.#failures++
       return { error }
@@ -157,14 +160,23 @@ export function withRetry(backend: MeteredBackend, options: RetryOptions = {}): 
 
   const inParts = <T, R>(items: readonly T[], split: Split<T>, send: (part: T[]) => Promise<R>) =>
     call(async (attempts) => {
-      const parts = partsOf(items, split)
+      const { requestPerKey } = backend
+      const limits = requestPerKey ? { ...split, ...KEYWISE } : split
+      const parts = partsOf(items, limits)
       const queue = parts.entries()
-      const results: R[] = []
+      const results: R[][] = []
+      const request = (some: T[], bytes: number) => attempts().repeat(() => send(some), bytes)
       const work = async () => {
-        for (const [index, part] of queue) results[index] = await attempts().repeat(() => send(part.items), part.bytes)
+        for (const [index, part] of queue) {
+          results[index] = await Promise.all(
+            requestPerKey
+              ? part.items.map((item) => request([item], split.size(item)))
+              : [request(part.items, part.bytes)],
+          )
+        }
       }
-      await Promise.all(parts.slice(0, split.width).map(work))
-      return results
+      await Promise.all(parts.slice(0, limits.width).map(work))
+      return results.flat()
     })
 
   const check = backend.check?.bind(backend)

@@ -1,5 +1,6 @@
 import { checkHeads, checkKey, memoryBackend, sameHeads, withPrefix, withRetry } from '@coffret/backend'
-import { conformanceTests } from '@coffret/backend/conformance'
+import { checkFailures, conformanceTests } from '@coffret/backend/conformance'
+import { CoffretError } from '@coffret/base'
 import { describe, expect, it } from 'vitest'
 
 const sound = {
@@ -134,6 +135,17 @@ it.each(broken)('fails a backend where %s', async (_, words, fault) => {
   const store = memoryBackend()
   const { run } = conformanceTests.find(({ name }) => name.includes(words))
   await expect(run(() => ({ ...store, ...fault(store) }))).rejects.toMatchObject({ code: 'ERR_ASSERTION' })
+})
+
+it('fails a backend that takes the lack of a verdict for a refusal, or for an empty store', async () => {
+  const failing = (code) => () => {
+    const fail = () => Promise.reject(new CoffretError(code, 'no'))
+    return { ...Object.fromEntries(Object.keys(memoryBackend()).map((name) => [name, fail])), close: async () => {} }
+  }
+  await checkFailures({ refused: failing('no-access'), withoutVerdict: failing('unreachable') })
+  for (const withoutVerdict of [failing('no-access'), memoryBackend]) {
+    await expect(checkFailures({ withoutVerdict })).rejects.toMatchObject({ code: 'ERR_ASSERTION' })
+  }
 })
 
 it('closes every connection, also after a failure', async () => {
