@@ -1,4 +1,6 @@
+import { gaveNoVerdict } from '@coffret/backend/internal'
 import { CoffretError, hasCode } from '@coffret/base'
+import { CopiedLog } from './access/copied-log.js'
 import { HALF_COMMIT_HINT, loadLog } from './access/load.js'
 import type { AccessLog } from './access/log.js'
 import { isRemoval } from './access/rights.js'
@@ -7,6 +9,7 @@ import { ACCESS, type Place, refOf, shortId } from './names.js'
 import { MissingRecord } from './record.js'
 import { MOVED, type Store } from './store.js'
 import { done, runTask, type Task } from './task.js'
+import type { Turn } from './turn.js'
 
 /** The store at one moment: its verified access log, and the refs that were asked for. */
 export interface View {
@@ -47,8 +50,14 @@ const MOST_READS = 8
 /**
  * Runs `use` on the current view. Refs are not read in one instant, and a writer may prune behind a reader, so damage
  * counts only once the refs have stood still. A refusal withdraws this machine's offline copy of what was refused.
+ * A writer's `turn` is read in the same round trip.
  */
-export function* withView<T>(store: Store, places: readonly Place[], use: (view: View) => Task<T>): Task<T> {
+export function* withView<T>(
+  store: Store,
+  places: readonly Place[],
+  use: (view: View) => Task<T>,
+  turn?: Turn,
+): Task<T> {
   const names = [...new Set([ACCESS, ...places.map(refOf)])]
   let previous: string | undefined
   let refusal: CoffretError | undefined
@@ -56,14 +65,18 @@ export function* withView<T>(store: Store, places: readonly Place[], use: (view:
     let refs: View['refs'] | undefined
     let log: AccessLog | undefined
     try {
-      const found = yield* readRefs(store, names)
+      const found = yield* readRefs(store, turn ? [...names, turn.ref] : names)
       refs = found.refs
+      if (turn) {
+        turn.seen = refs.get(turn.ref) ?? []
+        refs.delete(turn.ref)
+      }
       log = yield* currentLog(store, refs)
       return yield* use({ store, ...found, log })
     } catch (caught) {
       const state = refs && JSON.stringify([...refs])
       // An outage during the second look must not turn a refusal into a reason to use the offline copy.
-      const error: unknown = (hasCode(caught, 'unreachable') && refusal) || caught
+      const error: unknown = (gaveNoVerdict(caught) && refusal) || caught
       if (error === caught && hasCode(error, 'integrity') && state !== previous && reads < MOST_READS) {
         previous = state
         // A record that is only missing may have been pruned behind us, which is no refusal.
@@ -71,8 +84,11 @@ export function* withView<T>(store: Store, places: readonly Place[], use: (view:
         store.reset()
         continue
       }
-      // A key that only lacks its passphrase has not been refused.
-      if (hasCode(error, 'integrity', 'no-access', 'conflict', 'newer-format') && !('lacking' in error)) {
+      // A key that only lacks its passphrase has not been refused, and a store that was not asked has refused nobody.
+      if (
+        hasCode(error, 'integrity', 'no-access', 'conflict', 'newer-format') &&
+        !('lacking' in error || 'unasked' in error)
+      ) {
         for (const name of log && refs ? [...refs.keys()].slice(1) : names) store.memory.copy?.withdraw(name)
       }
       throw error
@@ -81,8 +97,8 @@ export function* withView<T>(store: Store, places: readonly Place[], use: (view:
 }
 
 /** The view alone, for work that goes on with promises. */
-export const look = (store: Store, places: readonly Place[] = []): Promise<View> =>
-  runTask(withView(store, places, done))
+export const look = (store: Store, places: readonly Place[] = [], turn?: Turn): Promise<View> =>
+  runTask(withView(store, places, done, turn))
 
 function* currentLog(store: Store, refs: View['refs']): Task<AccessLog> {
   const heads = refs.get(ACCESS) ?? []
@@ -101,7 +117,7 @@ function* currentLog(store: Store, refs: View['refs']): Task<AccessLog> {
   // A dispute between the owners of one environment stops that one alone.
   if (log.disputed.some(({ change }) => change.do === 'remove-member')) throw dispute(log)
   confirmLog(store, log)
-  return log
+  return 'isCopy' in store ? new CopiedLog(log.heads, log.records) : log
 }
 
 export function confirmLog(store: Store, log: AccessLog): void {

@@ -2,12 +2,12 @@ import type { StoredObject } from '@coffret/backend'
 import { CoffretError } from '@coffret/base'
 import type { Environment } from './access/log.js'
 import { requireRole } from './access/lookup.js'
-import { requireInPlace, untilSwapped } from './contention.js'
+import { inTurn, requireInPlace } from './contention.js'
 import { type Exposures, packExposures } from './exposure.js'
 import { type Files, sameFiles } from './files.js'
 import { LIMITS } from './limits.js'
-import { placeName } from './names.js'
-import { readEnvironment, stillThere } from './read.js'
+import { placeName, refOf } from './names.js'
+import { stillThere } from './read.js'
 import { exposuresOf, hasOtherReaders, refuseRevivedReaders } from './readers.js'
 import type { Session } from './store.js'
 import { runTask } from './task.js'
@@ -18,7 +18,7 @@ import { noteWrite, type Settling } from './versions/order.js'
 import { storedSections } from './versions/payload.js'
 import { readSnapshot, type Snapshot } from './versions/snapshot.js'
 import { type Base, sealVersion } from './versions/version.js'
-import { withView } from './view.js'
+import { type View, withView } from './view.js'
 
 /** The next version, for an edit to change. */
 export interface Next {
@@ -53,8 +53,10 @@ export interface Written {
 /** Applies an edit as one version. When this resolves, the version is durable and current. */
 export function writeEnvironment(session: Session, target: Environment, edit: Edit, adopt?: string): Promise<Written> {
   const { store, key } = session
-  return untilSwapped(placeName(target), async () => {
-    const current = await readEnvironment(session, target, adopt)
+  return inTurn(store, refOf(target), placeName(target), async (turn) => {
+    const read = (view: View) => readSnapshot(view, key, stillThere(view.log, target), adopt)
+    const current = await runTask(withView(store, [target], read, turn))
+    if (turn?.isAnothers) return undefined
     const { result, hasLanded } = await writeVersion(session, current, edit, adopt !== undefined && 'adoption')
     if (hasLanded) return result
 
