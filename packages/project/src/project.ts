@@ -59,10 +59,14 @@ export class Project {
   ) {
     const { root, id, url } = location
     this.pin = root === undefined ? undefined : new Pin(context.env, root)
-    this.#isPinned = unpinned || (this.pin?.check(id) ?? true)
+    // A damaged note is one of the things that `trust` replaces.
+    if (unpinned) this.pin?.peek()
+    this.#isPinned = unpinned || !this.pin || (this.pin.check(id) && this.pin.backends.length > 0)
+    const isKnown = unpinned || !this.pin?.backends.length || this.pin.backends.includes(url)
+    const admit = isKnown ? undefined : async () => (await import('./storage/new-host.js')).admitBackend(this)
     const [state, cached] = [this.#own('state'), cache ? this.#own('cache') : undefined]
     const signerNote = cached && join(cached, 'signer.json')
-    this.storage = openStorage(context, url, root ?? context.cwd, { impatient, signerNote })
+    this.storage = openStorage(context, url, root ?? context.cwd, { impatient, signerNote, admit })
     const { folder } = this.storage
     this.isInRepository = root !== undefined && folder !== undefined && below(root, folder) !== undefined
 
@@ -82,6 +86,12 @@ export class Project {
     return new Project(context, location, options)
   }
 
+  /** The URL in coffret.json, if it names a host that this machine has not accepted. */
+  async newHost(): Promise<string | undefined> {
+    const { isNewHost, shownUrl } = await import('./storage/new-host.js')
+    return isNewHost(this) ? shownUrl(this.location.url) : undefined
+  }
+
   #own(kind: 'state' | 'cache'): string | undefined {
     const folder = userFolder(this.context.env, kind)
     return folder && join(folder, 'projects', this.location.id)
@@ -89,13 +99,15 @@ export class Project {
 
   store(): Store {
     const { storage, location } = this
-    return new (storage.http ? GuardedStore : Store)(storage.of(location.id), location.id, this.#memory)
+    const store = new (storage.http ? GuardedStore : Store)(storage.of(location.id), location.id, this.#memory)
+    return Object.assign(store, { warn: (message: string) => this.context.warn(message) })
   }
 
   /** The offline copy, read under the same rules as the backend, but without changing what is remembered. */
   offlineStore(copy: OfflineCopy): Store {
     const { seen, logs } = this.#memory
-    return new Store(copy.asBackend(), this.location.id, { logs, seen: seen && { ...seen, advance: () => {} } })
+    const memory = { logs, seen: seen && { ...seen, advance: () => {} } }
+    return Object.assign(new Store(copy.asBackend(), this.location.id, memory), { isCopy: true })
   }
 
   /** Picks the user's key for a verified log. The first time, this machine also notes which project is here. */
@@ -121,7 +133,7 @@ export class Project {
   }
 
   remember(): void {
-    if (!this.#isPinned) this.pin?.set(this.location.id)
+    if (!this.#isPinned) this.pin?.set(this.location.id, this.location.configuredUrl)
     this.#isPinned = true
   }
 

@@ -8,7 +8,7 @@ import { say } from '../ui/output.js'
 export default class TrustCommand extends CoffretCommand<typeof TrustCommand> {
   static override summary = 'Accept a project or a store that this machine refuses as changed'
   static override description =
-    'A machine refuses a different project in a folder it knows, and a store outside the repository that has gone back. Use this when the change was made on purpose.'
+    'A machine refuses a different project in a folder it knows, a new backend host that no admin has signed for, and a store outside the repository that has gone back. Use this when the change was made on purpose.'
   static override examples = ['coffret trust', 'coffret trust --restore']
   static override flags = {
     restore: Flags.boolean({ summary: "Put the lost versions back from this machine's copy, and accept no loss" }),
@@ -26,12 +26,17 @@ export default class TrustCommand extends CoffretCommand<typeof TrustCommand> {
           : 'The store has all that this machine has seen.',
       )
     }
+    const host = await project.newHost()
+    if (host) {
+      say(`coffret.json names ${host}, which this machine has not used for the project.`)
+      await confirmIfAble('Send it your credentials?', this.flags.yes)
+    }
     const { log } = await look(new Store(project.store().backend, id))
     const admins = adminsOf(log).map(({ name, fingerprint }) => `${name} (${fingerprint})`)
     say(`Project ${shortId(id)} has the admins ${admins.join(', ')}.`)
     await confirmIfAble('Trust it as it now stands?', this.flags.yes)
     const accepted = await acceptStore(project.store())
-    project.pin?.set(id)
+    project.pin?.set(id, project.location.url)
     say(
       accepted.length > 0
         ? `Accepted the store's state of ${accepted.join(', ')}.`

@@ -2,13 +2,16 @@ import { join } from 'node:path'
 import { CoffretError } from '@coffret/base'
 import { sha256 } from '@coffret/crypto'
 import { shortId } from '@coffret/vault/internal'
+import { withoutCredentials } from '../backend-url.js'
 import type { Context } from '../context.js'
 import { userFolder } from './folders.js'
-import { damagedNote, readNote, remove, writeNote } from './notes.js'
+import { damagedNote, readCachedNote, readNote, remove, writeNote } from './notes.js'
 
-/** Which project this machine has found in a folder. */
+/** Which project this machine has found in a folder, and at which backends. */
 export class Pin {
   readonly #path: string | undefined
+  /** The URLs accepted for the project, newest last, as `get` found them. None in a note from before they were kept. */
+  backends: string[] = []
 
   constructor(
     env: Context['env'],
@@ -22,7 +25,15 @@ export class Pin {
     const note = this.#path ? readNote(this.#path) : undefined
     if (note === undefined) return undefined
     if (typeof note?.project !== 'string') throw damagedNote(this.#path ?? '')
+    this.backends = Array.isArray(note.backends) ? note.backends.map(String) : []
     return note.project
+  }
+
+  /** Reads `backends` from a note that is about to be replaced, and so may be damaged. */
+  peek(): Record<string, unknown> | null | undefined {
+    const note = this.#path ? readCachedNote(this.#path) : undefined
+    this.backends = Array.isArray(note?.backends) ? note.backends.map(String) : []
+    return note
   }
 
   /** Refuses another project than the remembered one; returns whether one is remembered at all. */
@@ -36,8 +47,13 @@ export class Pin {
     )
   }
 
-  set(project: string): void {
-    if (this.#path) writeNote(this.#path, { place: this.root, project }, { durable: true })
+  /** Remembers the project, and accepts a backend for it. */
+  set(project: string, backend: string): void {
+    if (!this.#path) return
+    const url = withoutCredentials(backend)
+    const earlier = this.peek()?.project === project ? this.backends : []
+    this.backends = [...earlier.filter((each) => each !== url), url]
+    writeNote(this.#path, { place: this.root, project, backends: this.backends }, { durable: true })
   }
 
   clear(): void {

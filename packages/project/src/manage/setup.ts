@@ -14,7 +14,7 @@ import {
   readEnvironment,
   shortId,
 } from '@coffret/vault/internal'
-import { below, folderOfUrl, hasCredentials, withoutCredentials } from '../backend-url.js'
+import { below, folderOfUrl, hasCredentials, schemeOf, withoutCredentials } from '../backend-url.js'
 import type { Context } from '../context.js'
 import { foldersUpFrom, locate, namedRoot, personalRoot, realFolder } from '../locate/locate.js'
 import { DEFAULT_BACKEND, PROJECT_FILE, writeProjectFile } from '../locate/project-file.js'
@@ -23,6 +23,7 @@ import { Pin } from '../machine/pins.js'
 import { type MemberSession, Project } from '../project.js'
 import { openStorage, PREFIX_LENGTH, type Storage } from '../storage/backends.js'
 import { GRAPH_FOLDER } from '../storage/graph-files.js'
+import { signMove } from '../storage/new-host.js'
 
 const STANDARD_ENVIRONMENTS = ['development', 'staging', 'production']
 
@@ -46,8 +47,19 @@ export function rootForNew(context: Context): string {
   return root
 }
 
+/** Writes into an S3 URL the endpoint that this machine's variables give it, without which a clone would go to AWS. */
+async function withEndpoint(url: string): Promise<string> {
+  if (schemeOf(url) !== 's3' || /[?&]endpoint=/.test(url)) return url
+  const { location } = (await import('@coffret/backend-s3')).s3Backend({ url })
+  const [, endpoint] = location.split('?endpoint=')
+  if (!endpoint) return url
+  const region = !/[?&]region=/.test(url) && (process.env.AWS_REGION || process.env.AWS_DEFAULT_REGION)
+  const options = `endpoint=${endpoint.replace(/[%&+]/g, encodeURIComponent)}${region ? `&region=${region}` : ''}`
+  return `${url}${url.includes('?') ? '&' : '?'}${options}`
+}
+
 /** The URL to record, and the one to connect with: an override supplies credentials for it, or stands in for it. */
-function urlsFor(context: Context, given: string | undefined): { recorded: string; used: string } {
+async function urlsFor(context: Context, given: string | undefined): Promise<{ recorded: string; used: string }> {
   const override = context.backendUrl || context.env[context.global ? 'COFFRET_GLOBAL_BACKEND' : 'COFFRET_BACKEND']
   const recorded = withoutCredentials(given ?? override ?? DEFAULT_BACKEND)
   const supplies = override && withoutCredentials(override) === recorded && !(given && hasCredentials(given))
@@ -55,7 +67,7 @@ function urlsFor(context: Context, given: string | undefined): { recorded: strin
     const variable = context.global ? 'COFFRET_GLOBAL_BACKEND' : 'COFFRET_BACKEND'
     context.warn(`credentials are not written to ${PROJECT_FILE}; set ${variable} to the full URL for later commands`)
   }
-  return { recorded, used: supplies ? override : (given ?? DEFAULT_BACKEND) }
+  return { recorded: await withEndpoint(recorded), used: supplies ? override : (given ?? DEFAULT_BACKEND) }
 }
 
 /** Opens a store that is about to be written for the first time, refusing one that would lose writes. */
@@ -76,14 +88,15 @@ async function withNewStorage<T>(context: Context, url: string, root: string, us
   }
 }
 
-function record(context: Context, root: string, project: string, backend: string): void {
+function record(context: Context, root: string, project: string, backend: string, mover?: PrivateKey): void {
   try {
     mkdirSync(root, { recursive: true })
   } catch (error) {
     throw fileError(error, 'create', root)
   }
-  writeProjectFile(root, { project, backend })
-  new Pin(context.env, realFolder(root)).set(project)
+  const isSigned = mover && schemeOf(backend) !== 'file'
+  writeProjectFile(root, { project, backend, ...(isSigned && { moved: signMove(mover, project, backend) }) })
+  new Pin(context.env, realFolder(root)).set(project, backend)
 }
 
 export function checkFounder(name: string): void {
@@ -100,8 +113,13 @@ export interface Initialized {
   environments: string[]
 }
 
-export function initProject(context: Context, root: string, founder: { key: PrivateKey; name: string }, url?: string) {
-  const { recorded, used } = urlsFor(context, url)
+export async function initProject(
+  context: Context,
+  root: string,
+  founder: { key: PrivateKey; name: string },
+  url?: string,
+) {
+  const { recorded, used } = await urlsFor(context, url)
   return withNewStorage(context, used, root, async (storage): Promise<Initialized> => {
     // An earlier `init` may have been stopped just before it wrote coffret.json.
     const isOwnFolder = storage.folder !== undefined && below(root, storage.folder) !== undefined
@@ -119,7 +137,10 @@ export function initProject(context: Context, root: string, founder: { key: Priv
 /** Reads each environment once, which leaves this machine a copy for `trust --restore` to put back. */
 async function copyNewProject(context: Context, at: { root: string; id: string; url: string }, key: PrivateKey) {
   const identity = { key, source: 'the new key', wasLocked: false }
-  const project = new Project({ ...context, identity }, { ...at, folder: '', configuredUrl: at.url })
+  const project = new Project(
+    { ...context, identity, backendUrl: at.url },
+    { ...at, folder: '', configuredUrl: at.url },
+  )
   try {
     const session = await project.session()
     await Promise.all(session.log.environments.map((environment) => readEnvironment(session, environment)))
@@ -138,7 +159,11 @@ async function verifiedLog(
   url: string,
   unpinned = false,
 ): Promise<AccessLog> {
-  const project = new Project(context, { root, folder: '', id, url, configuredUrl: url }, { unpinned })
+  const project = new Project(
+    { ...context, backendUrl: url },
+    { root, folder: '', id, url, configuredUrl: url },
+    { unpinned },
+  )
   try {
     return (await look(project.store())).log
   } finally {
@@ -158,7 +183,7 @@ async function projectsIn(storage: Storage, wanted: string | undefined): Promise
 
 /** Writes coffret.json for a project that exists. `wanted` is its id or the start of it. */
 export async function linkProject(context: Context, root: string, url: string, wanted?: string) {
-  const { recorded, used } = urlsFor(context, url)
+  const { recorded, used } = await urlsFor(context, url)
   const storage = openStorage(context, used, root)
   const ids = await projectsIn(storage, wanted).finally(() => storage.backend.close())
   const [id, another] = ids.filter((each) => each.startsWith(wanted ?? ''))
@@ -198,15 +223,19 @@ export function requireRoot({ location }: Project): string {
 export async function moveBackend(project: Project, session: MemberSession, url: string): Promise<number | undefined> {
   const { context, location, storage } = project
   const root = requireRoot(project)
-  const { recorded, used } = urlsFor(context, url)
+  const { recorded, used } = await urlsFor(context, url)
   const folder = folderOfUrl(recorded, root, context.env)
-  if (folder === undefined ? recorded === withoutCredentials(location.url) : folder === storage.folder) {
+  if (
+    folder === undefined
+      ? recorded === (await withEndpoint(withoutCredentials(location.url)))
+      : folder === storage.folder
+  ) {
     await cancelMove(session)
-    if (location.configuredUrl !== recorded) record(context, root, location.id, recorded)
+    if (location.configuredUrl !== recorded) record(context, root, location.id, recorded, session.key)
     return undefined
   }
   const copied = await withNewStorage(context, used, root, (target) => moveProject(session, target.of(location.id)))
-  record(context, root, location.id, recorded)
+  record(context, root, location.id, recorded, session.key)
   if (locate(context)?.url !== recorded && !hasCredentials(used)) {
     context.warn('COFFRET_BACKEND still overrides the new URL; change or unset it')
   }

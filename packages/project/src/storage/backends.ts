@@ -52,6 +52,8 @@ interface StorageOptions {
   impatient?: boolean | undefined
   /** Where to remember which key an HTTP vault took. */
   signerNote?: string | undefined
+  /** Awaited before anything is sent to a host. It rejects if nothing may be. */
+  admit?: (() => Promise<void>) | undefined
 }
 
 export function openStorage(context: Context, url: string, root: string, options: StorageOptions = {}): Storage {
@@ -73,10 +75,15 @@ export function openStorage(context: Context, url: string, root: string, options
   }
   const scheme = schemeOf(url)
   if (scheme === 'http' || scheme === 'https') {
-    const http = new HttpVault(context, url, { retry, signerNote: options.signerNote })
+    const http = new HttpVault(context, url, { retry, signerNote: options.signerNote, admit: options.admit })
     return { backend: http, folder: undefined, http, of: http.of }
   }
   const open = BACKENDS.find(({ schemes }) => schemes.includes(scheme))?.open ?? context.pluginBackend
   if (!open) throw new CoffretError('usage', `there is no backend for ${scheme}: URLs`, URL_FORMS)
-  return shared(onFirstUse(withoutCredentials(url), async () => retrying(await open(url))))
+  return shared(
+    onFirstUse(withoutCredentials(url), async () => {
+      await options.admit?.()
+      return retrying(await open(url))
+    }),
+  )
 }

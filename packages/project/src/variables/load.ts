@@ -1,3 +1,4 @@
+import { gaveNoVerdict } from '@coffret/backend/internal'
 import { CoffretError, hasCode } from '@coffret/base'
 import {
   ACCESS,
@@ -172,7 +173,7 @@ function* loadOrCopy(project: Project, request: LoadRequest): Task<Loaded> {
     }
     return loaded
   } catch (error) {
-    if (request.offline !== 'fallback' || !hasCode(error, 'unreachable')) throw error
+    if (request.offline !== 'fallback' || !gaveNoVerdict(error)) throw error
     return yield* loadCopy(project, request, error)
   }
 }

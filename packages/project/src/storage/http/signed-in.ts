@@ -1,4 +1,5 @@
-import { CoffretError, hasCode } from '@coffret/base'
+import { gaveNoVerdict } from '@coffret/backend/internal'
+import { CoffretError } from '@coffret/base'
 import type { PrivateKey } from '@coffret/crypto'
 import type { Context } from '../../context.js'
 import { readCachedNote, writeNote } from '../../machine/notes.js'
@@ -63,7 +64,7 @@ export class SignedIn {
         return result
       } catch (error) {
         // An outage that follows a refusal must not open the offline copy to the key that was refused.
-        if (hasCode(error, 'unreachable') && this.#refusal && this.#accepted === undefined) throw this.#refusal
+        if (gaveNoVerdict(error) && this.#refusal && this.#accepted === undefined) throw this.#refusal
         const refusal = error instanceof CoffretError && (await import('@coffret/backend-http/client')).refusalOf(error)
         if (!fingerprint || this.#accepted === fingerprint || (refusal !== 'not-member' && refusal !== 'revoked'))
           throw error

@@ -23,11 +23,16 @@ export class HttpVault {
   readonly #backends = new Map<string, Backend>()
   #server: VaultServer | undefined
   #key: PrivateKey | undefined
+  #admitted: Promise<void> | undefined
 
   constructor(
     readonly context: Context,
     readonly url: string,
-    readonly options: { retry: RetryOptions; signerNote: string | undefined },
+    readonly options: {
+      retry: RetryOptions
+      signerNote: string | undefined
+      admit?: (() => Promise<void>) | undefined
+    },
   ) {
     this.location = withoutCredentials(url).replace(/\/*(\?.*)?$/, '')
   }
@@ -37,6 +42,8 @@ export class HttpVault {
   }
 
   async server(): Promise<VaultServer> {
+    this.#admitted ??= this.options.admit?.()
+    await this.#admitted
     const { VaultServer } = await import('@coffret/backend-http/client')
     this.#server ??= new VaultServer(this.#address)
     return this.#server
