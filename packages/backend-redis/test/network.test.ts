@@ -94,10 +94,11 @@ describeWith('redis-server', 'Redis behind a faulty network', () => {
           (heads) => console.log(heads.join(), process.env.DEBUG),
           (error) => console.log(error.code),
         )`
-      const alias = Object.fromEntries(
-        ['base', 'backend'].map((name) => [`@coffret/${name}`, `./packages/${name}/src/index.ts`]),
-      )
-      alias['@coffret/base/internal'] = './packages/base/src/internal.ts'
+      const alias = {}
+      for (const name of ['base', 'backend']) {
+        alias[`@coffret/${name}`] = `./packages/${name}/src/index.ts`
+        alias[`@coffret/${name}/internal`] = `./packages/${name}/src/internal.ts`
+      }
       const stdin = { contents, resolveDir: repository }
       buildSync({ stdin, alias, absWorkingDir: repository, outfile, bundle: true, minify: true, platform: 'node' })
     })

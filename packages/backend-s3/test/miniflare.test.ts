@@ -104,9 +104,11 @@ describe.each([
         (heads) => console.log(heads.join(), JSON.stringify(process.env) === before),
         (error) => console.log(error.code),
       )`
-    const alias = Object.fromEntries(
-      ['base', 'backend'].map((name) => [`@coffret/${name}`, `./packages/${name}/src/index.ts`]),
-    )
+    const alias = {}
+    for (const name of ['base', 'backend']) {
+      alias[`@coffret/${name}`] = `./packages/${name}/src/index.ts`
+      alias[`@coffret/${name}/internal`] = `./packages/${name}/src/internal.ts`
+    }
     const stdin = { contents, resolveDir: repository }
     buildSync({
       stdin,
