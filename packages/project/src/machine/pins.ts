@@ -48,11 +48,12 @@ export class Pin {
   }
 
   /** Remembers the project, and accepts a backend for it. */
-  set(project: string, backend: string): void {
+  set(project: string, backend = ''): void {
     if (!this.#path) return
-    const url = withoutCredentials(backend)
+    // While an override is in use, coffret.json may hold something that is no URL at all.
+    const added = /^[a-z][a-z0-9+.-]+:/i.test(backend) ? [withoutCredentials(backend)] : []
     const earlier = this.peek()?.project === project ? this.backends : []
-    this.backends = [...earlier.filter((each) => each !== url), url]
+    this.backends = [...earlier.filter((each) => !added.includes(each)), ...added]
     writeNote(this.#path, { place: this.root, project, backends: this.backends }, { durable: true })
   }
 
