@@ -62,7 +62,9 @@ export class Project {
     // A damaged note is one of the things that `trust` replaces.
     if (unpinned) this.pin?.peek()
     this.#isPinned = unpinned || !this.pin || (this.pin.check(id) && this.pin.backends.length > 0)
-    const isKnown = unpinned || !this.pin?.backends.length || this.pin.backends.includes(url)
+    // Any other URL than the configured one is the user's own choice.
+    const isKnown =
+      unpinned || url !== location.configuredUrl || !this.pin?.backends.length || this.pin.backends.includes(url)
     const admit = isKnown ? undefined : async () => (await import('./storage/new-host.js')).admitBackend(this)
     const [state, cached] = [this.#own('state'), cache ? this.#own('cache') : undefined]
     const signerNote = cached && join(cached, 'signer.json')
