@@ -26,6 +26,8 @@ export const codeIn = (body: Buffer): string =>
 /** A refusal in words, for callers; its status and code are for the conditional writes. */
 export class StoreError extends CoffretError {
   readonly status: number
+  /** The store may want a checksum, as one with Object Lock does. */
+  readonly mayWantChecksum: boolean
   readonly location: string
   /** Something else than S3 has answered, which is no verdict. */
   readonly isForeign: boolean
@@ -33,6 +35,7 @@ export class StoreError extends CoffretError {
   constructor(refusal: Refusal, action: Action, settings: Settings) {
     super(...word(refusal, action, settings))
     this.status = refusal.status
+    this.mayWantChecksum = /^(InvalidRequest|MissingContentMD5)$/.test(refusal.code)
     this.location = settings.location
     this.isForeign = isForeign(refusal)
   }

@@ -37,6 +37,7 @@ export class Sdk {
   readonly #client: S3Client
   /** How the last request to STS or single sign-on failed, if it did. */
   #tokenFailure: CoffretError | undefined
+  #sendsChecksums = false
   #asking: Promise<void> | undefined
 
   constructor(settings: Settings, transport: Transport) {
@@ -58,10 +59,18 @@ export class Sdk {
   }
 
   async put(Key: string, Body: Uint8Array, condition?: Condition): Promise<Written> {
-    // Object Lock wants a checksum, and this is the one that every store knows.
-    const ContentMD5 = md5(Body)
+    // Only for a store that has asked: Miniflare drops connections when a large batch carries them.
+    const ContentMD5 = this.#sendsChecksums ? md5(Body) : undefined
     const command = new PutObjectCommand({ Bucket: this.#settings.bucket, Key, Body, ContentMD5, ...condition })
-    const output = await this.#call('write', () => this.#client.send(command))
+    const hasChecksum = this.#sendsChecksums
+    let output: { ETag?: string | undefined; Expiration?: string | undefined } | undefined
+    try {
+      output = await this.#call('write', () => this.#client.send(command))
+    } catch (error) {
+      if (hasChecksum || !(error instanceof StoreError && error.mayWantChecksum)) throw error
+      this.#sendsChecksums = true
+      return this.put(Key, Body, condition)
+    }
     if (!output) throw new StoreError({ status: 404, code: 'NoSuchKey' }, 'write', this.#settings)
     if (!output.ETag) throw this.#notS3('write')
     return { etag: output.ETag, expires: output.Expiration !== undefined }

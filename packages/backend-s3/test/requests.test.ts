@@ -123,15 +123,22 @@ it('tells a refusal from the lack of a verdict', async () => {
   await checkFailures({ refused: () => open(mock.url), withoutVerdict: () => open(closed) })
 })
 
-it('only the keys of a batch that failed are sent again, each with its checksum', async () => {
+it('only the keys of a batch that failed are sent again', async () => {
   const objects = Array.from({ length: 200 }, (_, index) => object(`a/${index}`))
   const failing = new Set(objects.filter((_, index) => index % 10 === 0).map(({ key }) => `objects/${key}`))
   mock.intercept = ({ key }) => (failing.delete(key) ? refusal(503, 'SlowDown') : undefined)
   await withRetry(open(mock.url), { attempts: 2, timeoutMs: 60_000 }).putObjects(objects)
   expect([mock.objects.size, mock.requests.length]).toEqual([200, 220])
-  for (const { headers, body } of mock.requests) {
-    expect(headers['content-md5']).toBe(createHash('md5').update(body).digest('base64'))
-  }
+})
+
+it('a bucket with Object Lock gets checksums from its first refusal on', async () => {
+  mock.intercept = ({ headers, body }) =>
+    headers['content-md5'] === createHash('md5').update(body).digest('base64')
+      ? undefined
+      : refusal(400, 'InvalidRequest')
+  const backend = open(mock.url)
+  for (const key of ['a', 'b']) await backend.putObjects([object(key)])
+  expect([mock.objects.size, mock.requests.length]).toEqual([2, 3])
 })
 
 it('AWS_IGNORE_CONFIGURED_ENDPOINT_URLS sets aside the endpoint in a variable, and not the one in the URL', () => {
