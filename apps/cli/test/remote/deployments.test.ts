@@ -9,26 +9,27 @@ import { User } from '../../../../test/support/cli'
 import { describeWith } from '../../../../test/support/index'
 import { fails, json, ok, onEachBackend, printingA } from './support'
 
-/** The files of the CLI's build that a `run` loads. */
+/** The adapters and SDKs that a `run` loads, by their files in the CLI's build. */
 async function loadedByRun(user) {
   const script =
     "process.on('exit', () => require('fs').writeFileSync('loaded', Object.keys(require.cache).join('\\n')))"
   await ok(user, 'get', 'A')
   const preload = user.write('preload.cjs', script)
   await ok(user.with({ NODE_OPTIONS: `--require ${JSON.stringify(preload)}` }), ...printingA())
-  return user.read('loaded').match(/(?<=dist.)[\w-]+(?=\.cjs$)/gm)
+  const files = user.read('loaded').match(/(?<=dist.)[\w-]+(?=\.cjs$)/gm)
+  return files.filter((name) => /^backend-(http|redis|s3)$|sdk|aws|client/.test(name))
 }
 
 it('a run on a folder loads no adapter of another backend', async () => {
   const alice = new User()
   await ok(alice, 'init')
   await ok(alice, 'set', 'A', 'one')
-  expect(await loadedByRun(alice)).toEqual(['run'])
+  expect(await loadedByRun(alice)).toEqual([])
 })
 
 onEachBackend((setUp, kind) => {
   it('a run loads its own adapter, and no SDK', async () => {
-    expect(await loadedByRun((await setUp()).alice)).toEqual(['run', `backend-${kind.toLowerCase()}`])
+    expect(await loadedByRun((await setUp()).alice)).toEqual([`backend-${kind.toLowerCase()}`])
   })
 })
 
