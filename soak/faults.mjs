@@ -59,6 +59,21 @@ export const FAULTS = {
     },
   },
 
+  'database failovers': {
+    applies: ({ database }) => database !== undefined,
+    async inject({ database, writers, random, until }) {
+      await sleep(random.below(150))
+      await database.failOver()
+      const [since, acknowledged] = [Date.now(), () => total(writers, (writer) => writer.acknowledged.length)]
+      const before = acknowledged()
+      // More than the replies that may have been on their way.
+      await until('writes after the failover', () => acknowledged() > before + writers.length)
+      const seconds = (Date.now() - since) / 1000
+      if (seconds > 30) throw new Error(`service came back ${seconds} seconds after the failover`)
+      return 1
+    },
+  },
+
   'server disks filled': {
     applies: ({ server }) => server?.kind.canFill && canLimitFiles,
     async inject({ server, writers, random, until }) {

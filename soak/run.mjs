@@ -4,9 +4,11 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { parseArgs } from 'node:util'
 import { ensureBuilt } from '../scripts/lib/workspace.mjs'
+import { postgresProgram } from './postgres.mjs'
 import { hasProgram } from './servers.mjs'
 
-const BACKENDS = ['folder', 'redis', 's3', 'http']
+const BACKENDS = ['folder', 'redis', 's3', 'http', 'postgres']
+const NEEDS = { redis: 'redis-server', postgres: postgresProgram('initdb') }
 const MOST_SHOWN = 20
 
 const options = { seed: { type: 'string', default: '1' }, rounds: { type: 'string', default: '10' } }
@@ -26,8 +28,8 @@ if (!hasProgram('prlimit')) console.error("skipped: filling a server's disk (nee
 
 let hasFailed = false
 for (const backend of positionals.length > 0 ? positionals : BACKENDS) {
-  if (backend === 'redis' && !process.env.CI && !hasProgram('redis-server')) {
-    console.error('skipped: redis (needs redis-server)')
+  if (NEEDS[backend] && !process.env.CI && !hasProgram(NEEDS[backend])) {
+    console.error(`skipped: ${backend} (needs ${NEEDS[backend]})`)
     continue
   }
   const folder = realpathSync(mkdtempSync(join(tmpdir(), `coffret-soak-${backend}-`)))

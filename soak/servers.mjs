@@ -8,12 +8,12 @@ import { root } from '../scripts/lib/workspace.mjs'
 
 export const hasProgram = (name) => !spawnSync(name, ['--version']).error
 
-async function listening(server) {
+export async function listening(server) {
   await once(server.listen(0, '127.0.0.1'), 'listening')
   return server.address().port
 }
 
-async function freePort() {
+export async function freePort() {
   const server = createServer()
   const port = await listening(server)
   await once(server.close(), 'close')
@@ -48,6 +48,7 @@ export const SERVERS = {
     canFill: true,
   },
 }
+SERVERS.postgres = { ...SERVERS.http, canFill: false, hasDatabase: true }
 
 /**
  * A server that can be killed and started again on the same data. Its `port` is a relay that this process holds

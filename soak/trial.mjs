@@ -8,6 +8,7 @@ import { scratchUser } from '../scripts/lib/scratch-user.mjs'
 import { cli, root } from '../scripts/lib/workspace.mjs'
 import { audit } from './audit.mjs'
 import { FAULTS } from './faults.mjs'
+import { Cluster } from './postgres.mjs'
 import { seeded } from './random.mjs'
 import { SERVERS, Server } from './servers.mjs'
 import { until, Writer } from './writers.mjs'
@@ -35,7 +36,9 @@ export async function trial(backend, folder, { seed, rounds }) {
   const shared = { ...kind?.env, COFFRET_IDENTITY: join(folder, 'key') }
   writeFileSync(shared.COFFRET_IDENTITY, formatPrivateKey(generateKey(), 'soak'), { mode: 0o600 })
   const founder = machineIn(folder, 'founder', shared)
-  const server = kind && new Server(kind, join(folder, 'server'), founder.env)
+  const database = kind?.hasDatabase ? await new Cluster().start() : undefined
+  const server =
+    kind && new Server(kind, join(folder, 'server'), { ...founder.env, COFFRET_SERVER_DATABASE: database?.url })
   const writers = []
   let proxy
   try {
@@ -61,7 +64,7 @@ export async function trial(backend, folder, { seed, rounds }) {
       for (const writer of writers) writer.restAfter(3)
       return untilOrBroken('every writer to succeed again', () => writers.every(({ isResting }) => isResting))
     }
-    const stage = { writers, server, proxy, random: seeded(seed, backend), until: untilOrBroken }
+    const stage = { writers, server, database, proxy, random: seeded(seed, backend), until: untilOrBroken }
     const faults = Object.entries(FAULTS).filter(([, fault]) => fault.applies(stage))
     const counts = Object.fromEntries(faults.map(([name]) => [name, 0]))
     await everyoneWrites()
@@ -82,6 +85,7 @@ export async function trial(backend, folder, { seed, rounds }) {
     return { counts: { ...tally(writers), ...counts }, problems: [...new Set(problems()), ...found] }
   } finally {
     await Promise.all([...writers.map((writer) => writer.kill()), proxy?.close(), server?.kill()])
+    await database?.stop()
   }
 }
 

@@ -4,6 +4,8 @@ import { canPin, pinSelf, startBare, startVault } from '../http/servers.mjs'
 import { newTeam, signerOf, storeVersions } from '../http/team.mjs'
 
 const CLIENTS = 64
+/** Ten times as many, who share the same keys as a fleet shares its tokens. */
+const CROWD = 10
 const VERSIONS = 100_000
 const ROUNDS = 5
 
@@ -29,6 +31,8 @@ const pulls = (team, each) =>
     }),
   )
 
+const crowd = (jobs, team, each) => Array.from({ length: CROWD }, () => jobs(team, each)).flat()
+
 const median = (results, field) => results.map((each) => each[field]).sort((a, b) => a - b)[results.length >> 1]
 
 async function vaultWith(folder, versions) {
@@ -41,6 +45,7 @@ async function vaultWith(folder, versions) {
 
 async function figures(scratch) {
   const [small, large] = [await vaultWith(join(scratch, 'small'), 0), await vaultWith(join(scratch, 'large'), VERSIONS)]
+  const crowded = { polls: [], pulls: [] }
   const bare = { server: await startBare(), polls: [] }
   pinSelf(true)
   try {
@@ -50,6 +55,8 @@ async function figures(scratch) {
         each.polls.push(await runLoad(each.server, polls(each.team, 100)))
         each.pulls.push(await runLoad(each.server, pulls(each.team, 50), each.team.bytes))
       }
+      crowded.polls.push(await runLoad(small.server, crowd(polls, small.team, 10)))
+      crowded.pulls.push(await runLoad(small.server, crowd(pulls, small.team, 5), small.team.bytes))
       bare.polls.push(
         await runLoad(
           bare.server,
@@ -64,6 +71,7 @@ async function figures(scratch) {
     ].flatMap(([kind, least]) => {
       const [rate, p99, cpu] = ['rate', 'p99', 'cpuMicroseconds'].map((field) => median(small[kind].slice(1), field))
       const share = median(large[kind].slice(1), 'rate') / rate
+      const [crowdRate, crowdP99] = ['rate', 'p99'].map((field) => median(crowded[kind].slice(1), field))
       return [
         {
           name: `Signed ${kind} a second, ${CLIENTS} clients`,
@@ -80,6 +88,13 @@ async function figures(scratch) {
           target: 'at least 0.9',
           isMet: share >= 0.9,
         },
+        {
+          name: `Signed ${kind} a second, ${CLIENTS * CROWD} clients`,
+          value: crowdRate.toFixed(0),
+          target: `at least ${least}`,
+          isMet: crowdRate >= least,
+        },
+        { name: 'Their p99', value: `${crowdP99.toFixed(0)} ms`, target: 'under 1000 ms', isMet: crowdP99 < 1000 },
       ]
     })
     const memory = Math.max(small.server.peakMegabytes(), large.server.peakMegabytes())

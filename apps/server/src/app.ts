@@ -19,6 +19,8 @@ import { vaultdotenv } from './vaultdotenv/index.js'
 // The dashboard comes last, so that it may answer any path that is left.
 const MODULES: readonly Module[] = [accounts, vaultdotenv, dashboard]
 
+export const SCHEMAS = [CORE_SCHEMA, ...MODULES]
+
 const STATUSES: Partial<Record<ErrorCode, Refusal['status']>> = {
   'no-access': 403,
   conflict: 409,
@@ -32,7 +34,7 @@ const asRefusal = ({ code, reason, hint }: CoffretError) =>
 
 /** The whole server, on any runtime, with its database brought up to date. */
 export async function createApp(platform: Platform) {
-  await migrate(platform.database, [CORE_SCHEMA, ...MODULES], platform.now())
+  await migrate(platform.database, SCHEMAS, platform.now())
   const { services, gate } = createServices(platform, MODULES)
   const app: App = new Hono()
 

@@ -22,6 +22,16 @@ export function inGroups<Item>(run: (items: Item[]) => Promise<void>): (item: It
   }
 }
 
+/** Runs one piece of work at a time, and lets the event loop turn before each. */
+export function inTurns(): <T>(work: () => Promise<T>) => Promise<T> {
+  let previous: Promise<unknown> = Promise.resolve()
+  return (work) => {
+    const result = previous.then(() => new Promise(setImmediate)).then(work)
+    previous = result.catch(() => {})
+    return result
+  }
+}
+
 export type Share = <T>(name: string, read: () => Promise<T>) => Promise<T>
 
 /** Runs equal reads once. Nobody joins one that has begun, so no answer is older than its question. */

@@ -17,6 +17,8 @@ export interface Config {
   addressRate: number
   /** The largest upload of objects. */
   maxBodyBytes: number
+  /** The most that one project may store; no limit if undefined. */
+  quotaBytes: number | undefined
   /** How long audit entries are kept; for ever if undefined. */
   auditDays: number | undefined
   /** Opens `/metrics` to other machines. */
@@ -51,6 +53,7 @@ export function readConfig(variables: Variables): Config {
     ? serverUrl('COFFRET_SERVER_URL', variables.COFFRET_SERVER_URL)
     : undefined
   const aliases = listOf(variables.COFFRET_SERVER_ALIASES).map((text) => serverUrl('COFFRET_SERVER_ALIASES', text))
+  const quota = count(variables, 'COFFRET_SERVER_QUOTA_MIB')
   return {
     open: /^(1|true)$/i.test(String(variables.COFFRET_SERVER_OPEN ?? '')),
     publicUrl,
@@ -60,6 +63,7 @@ export function readConfig(variables: Variables): Config {
     addressRate: count(variables, 'COFFRET_SERVER_ADDRESS_RATE') ?? 600,
     // An environment at its limit, with values that JSON must escape, once armoured.
     maxBodyBytes: (count(variables, 'COFFRET_SERVER_MAX_BODY_MIB') ?? 96) * 1024 * 1024,
+    quotaBytes: quota && quota * 1024 * 1024,
     auditDays: count(variables, 'COFFRET_SERVER_AUDIT_DAYS'),
     metricsToken: variables.COFFRET_SERVER_METRICS_TOKEN || undefined,
     variables,

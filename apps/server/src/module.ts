@@ -6,6 +6,7 @@ import type { Database } from './database/database.js'
 import type { Migration } from './database/migrate.js'
 import type { Limits } from './limits.js'
 import type { Logger } from './logger.js'
+import type { RequireRoom } from './usage.js'
 import type { Member, Projects } from './vault/projects.js'
 
 /** `peer` is the address of the connection's other end. */
@@ -21,6 +22,7 @@ export interface Services extends Omit<Database, 'close'> {
   now(): number
   audit: Audit
   limits: Limits
+  requireRoom: RequireRoom
   /** Apart, so that nobody outside a project can use up its members' room. */
   bodies: { members: BodyBudget; strangers: BodyBudget }
   /** Coffret projects: members, environments, timelines and blocking. */

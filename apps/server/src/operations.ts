@@ -3,16 +3,20 @@ import { PROTOCOL } from '@coffret/backend-http/protocol'
 import { sha256 } from '@coffret/crypto'
 import { routePath } from 'hono/route'
 import { addressBucket } from './address.js'
+import { within } from './deadline.js'
 import { Metrics } from './metrics.js'
 import type { App, Request, Services } from './module.js'
 import { describeApi, describeRoute, describer, is, refusal } from './openapi.js'
 import { Refusal } from './refusal.js'
+import { Ledger } from './vault/ledger.js'
+
+const HEALTH_MS = 2500
 
 const describe = describer()
 const HEALTH = describe(
-  'Whether the server and its database work',
+  'Whether members can be served',
   { status: is.string, protocol: is.integer, ts: is.integer },
-  { responses: { 503: { description: 'The database does not answer.' } } },
+  { responses: { 503: { description: 'The database does not answer, or takes no writes.' } } },
 )
 const METRICS = describeRoute({
   summary: 'Prometheus metrics',
@@ -42,6 +46,8 @@ export function addOperations(app: App, services: Services): void {
     // The pattern, since a path or a query may hold a token.
     const [{ method }, route, { status }] = [c.req, routePath(c), c.res]
     const code = c.error instanceof Refusal ? c.error.code : undefined
+    // A client sets its clock by this, and not every runtime adds it.
+    if (status >= 400) c.header('date', new Date(services.now()).toUTCString())
     metrics.observe(method, route, status, elapsed / 1000)
     services.log.info('request', {
       method,
@@ -55,11 +61,21 @@ export function addOperations(app: App, services: Services): void {
 
   app.get('/health', HEALTH, async (c) => {
     try {
-      await services.db.selectFrom('migrations').select('number').limit(1).execute()
+      const read = services.db.selectFrom('migrations').select('number').limit(1).execute()
+      await within(
+        HEALTH_MS,
+        Promise.all([
+          read,
+          new Ledger(services).enter(
+            [{ nonce: 'health', expiresAt: services.now(), bucket: 'health', most: Infinity }],
+            [],
+          ),
+        ]),
+      )
       return c.json({ status: 'ok', protocol: PROTOCOL, ts: services.now() })
     } catch (error) {
       services.log.error('unhealthy', { error: String(Object(error).message) })
-      return c.json({ status: 'error', error: 'the database does not answer' }, 503)
+      return c.json({ status: 'error', error: 'the database does not answer, or takes no writes' }, 503)
     }
   })
   app.get('/metrics', METRICS, async (c) => {

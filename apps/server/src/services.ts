@@ -8,6 +8,7 @@ import type { Logger } from './logger.js'
 import type { Module, Request, Services } from './module.js'
 import { Refusal } from './refusal.js'
 import { MIB } from './sizes.js'
+import { createQuota } from './usage.js'
 import { Gate } from './vault/gate.js'
 import { Logs } from './vault/logs.js'
 import { createProjects } from './vault/projects.js'
@@ -31,6 +32,7 @@ export function createServices({ database, config, log, now }: Platform, modules
     now,
     audit: createAudit(database, now),
     limits: createLimits(database, now),
+    requireRoom: createQuota(database, config.quotaBytes, now),
     bodies: { members: new BodyBudget(2 * upload, upload), strangers: new BodyBudget(64 * MIB, 16 * MIB) },
     projects: createProjects(database, logs),
     address: (c: Request) => findAddress(c.env.peer, c.req.header('x-forwarded-for')),

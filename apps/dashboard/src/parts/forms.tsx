@@ -77,6 +77,7 @@ export function Action({ label, subject, act, look, children }: ActionProps) {
   const { busy, error, run } = useAction()
   const [asking, setAsking] = useState(false)
   const dialog = useRef<HTMLDialogElement>(null)
+  const button = useRef<HTMLButtonElement>(null)
   const heading = useId()
   // Before the next key can arrive: an ordinary effect waits for a paint.
   useLayoutEffect(() => {
@@ -85,10 +86,17 @@ export function Action({ label, subject, act, look, children }: ActionProps) {
   const close = () => dialog.current?.close()
   // The close event comes a moment after closing, and the button may have been pressed again by then.
   const ask = () => (dialog.current ? dialog.current.showModal() : setAsking(true))
-  const go = () => run(() => act().then(close))
+  // A row that moves or goes takes the focus with it, and the keyboard would start again from the top.
+  const keepFocus = () => {
+    if (document.activeElement !== document.body) return
+    const next = button.current ?? document.querySelector('main')
+    if (next && !button.current) next.tabIndex = -1
+    next?.focus({ preventScroll: !button.current })
+  }
+  const go = () => run(() => act().then(close)).then(() => requestAnimationFrame(keepFocus))
   return (
     <>
-      <button type="button" class={look} aria-busy={busy} onClick={children ? ask : go}>
+      <button ref={button} type="button" class={look} aria-busy={busy} onClick={children ? ask : go}>
         {label}
         <span class="unseen"> {subject}</span>
       </button>

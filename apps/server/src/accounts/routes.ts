@@ -32,7 +32,7 @@ const LIST = describe(
   { headers: BEARER },
 )
 const LINK = describe(
-  'Link a project to the account. An admin signs the request; `login` is the SHA-256 of the token, in hex',
+  'Link a project to the account. A member signs the request; `login` is the SHA-256 of the token, in hex',
   { id: string, name: string, email: string },
   { headers: BEARER, body: { login: string, name: optionalString, defaultName: optionalString } },
 )
@@ -63,22 +63,25 @@ export function terminalRoutes(app: App, services: Services): void {
     return c.json({ ok: true })
   })
 
-  app.get('/v1/account/projects', LIST, async (c) =>
-    c.json({ projects: await linkedProjects(services, (await requireLogin(services, c)).account.id) }),
-  )
+  app.get('/v1/account/projects', LIST, async (c) => {
+    const projects = await linkedProjects(services, (await requireLogin(services, c)).account.id)
+    return c.json({ projects: projects.map(({ id, name }) => ({ id, name })) })
+  })
 
   app.post('/v1/account/projects/:id', LINK, async (c) => {
     const { id: login, account } = await requireLogin(services, c)
     const project = text(c.req.param('id'))
-    const { name: actor, fingerprint, admin } = await services.signedBy(c, project)
-    if (!admin)
-      throw new Refusal(403, 'not-admin', `${actor} is not an admin of this project`, 'Only an admin links it.')
+    const { name: actor, fingerprint, admin, kind } = await services.signedBy(c, project)
     const fields = await readFields(c)
+    if (!admin && (kind === 'token' || fields.name !== undefined)) {
+      const hint = kind === 'token' ? "Link it with a person's key." : 'Only an admin names it: leave out --name.'
+      throw new Refusal(403, 'not-admin', `${actor} is not an admin of this project`, hint)
+    }
     // The signature does not cover the header with the token, so the body says which login it is for.
     if (fields.login !== login) throw new Refusal(403, 'login', 'the request was signed for another login')
     const given = text(fields.name, 100).trim()
     if (fields.name !== undefined && !given) throw invalid("a project's name has 1 to 100 characters")
-    const fallback = text(fields.defaultName, 100).trim() || null
+    const fallback = (admin && text(fields.defaultName, 100).trim()) || null
     const event = { project, account: account.id, actor, fingerprint, detail: account.email }
     await services.batch([
       linkStatement(services, account.id, project, fingerprint),
@@ -89,6 +92,6 @@ export function terminalRoutes(app: App, services: Services): void {
       audit.statement({ ...event, action: 'link', address: services.address(c) }),
     ])
     const [linked] = await linkedProjects(services, account.id, project)
-    return c.json({ ...linked, email: account.email })
+    return c.json({ id: linked?.id, name: linked?.name, email: account.email })
   })
 }

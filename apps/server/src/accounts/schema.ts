@@ -30,7 +30,7 @@ declare module '../database/tables.js' {
       address: string
       created_at: number
     }
-    /** `fingerprint` is the admin's key that proved the link; a vaultdotenv project has none. */
+    /** `fingerprint` is the member's key that proved the link; a vaultdotenv project has none. */
     project_links: { account_id: string; project_id: string; fingerprint: string | null }
   }
 }

@@ -5,6 +5,7 @@ import type { Tables } from '../database/tables.js'
 import { emailOf } from '../input.js'
 import type { Request, Services } from '../module.js'
 import { Refusal } from '../refusal.js'
+import { linkedProjects } from './links.js'
 import { matchesPassword } from './passwords.js'
 
 export const MINUTE = 60_000
@@ -23,13 +24,20 @@ export interface Session {
 
 export const newToken = (): string => randomBytes(32).toString('hex')
 
-export async function openSession({ db, now, log }: Services, account: string, kind: Kind, address: string) {
+export async function openSession(services: Services, account: string, kind: Kind, address: string) {
+  const { db, now, log, audit } = services
   const token = newToken()
   const times = { created_at: now(), expires_at: now() + LIFETIME[kind] }
-  await db
-    .insertInto('sessions')
-    .values({ id: sha256(token), account_id: account, kind, address, ...times })
-    .execute()
+  const owner = await db.selectFrom('accounts').select('email').where('id', '=', account).executeTakeFirst()
+  const detail = kind === 'cli' ? 'terminal' : 'browser'
+  const event = { action: 'sign-in', account, actor: owner?.email, detail, address }
+  // A project whose log is damaged must not keep its owner out.
+  const projects = await linkedProjects(services, account).catch(() => [])
+  await services.batch([
+    db.insertInto('sessions').values({ id: sha256(token), account_id: account, kind, address, ...times }),
+    audit.statement(event),
+    ...projects.map(({ id }) => audit.statement({ ...event, project: id })),
+  ])
   log.info('signed-in', { account, kind, address })
   return token
 }
@@ -72,6 +80,8 @@ export async function checkPassword(services: Services, c: Request, email: unkno
   const account = await db.selectFrom('accounts').selectAll().where('email', '=', emailOf(email)).executeTakeFirst()
   if (!(await matchesPassword(password, account?.password)) || !account) {
     log.warn('wrong-password', { account: account?.id, address })
+    // Not what was typed, which may be a password in the wrong field.
+    await services.audit.record({ action: 'sign-in-failed', account: account?.id, actor: account?.email, address })
     throw new Refusal(401, 'password', 'The email or the password is wrong.')
   }
   await limits.reset(pair)

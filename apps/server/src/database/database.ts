@@ -13,6 +13,10 @@ export interface Database {
   db: Kysely<Tables>
   /** Runs the statements in order, atomically and durably. */
   batch(statements: readonly Compilable[]): Promise<QueryResult<unknown>[]>
+  /** Gives the room of deleted rows back to the file system, where the database does not see to that itself. */
+  reclaim?(): void
+  /** Once, for a file that cannot shrink yet: rewrites it so that it can. `announce` is called first. */
+  makeShrinkable?(announce: () => void): void
   close(): Promise<void>
 }
 

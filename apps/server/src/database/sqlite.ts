@@ -1,5 +1,6 @@
 import { closeSync, mkdirSync, openSync } from 'node:fs'
 import { dirname } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { fileError } from '@coffret/base'
 import type { CompiledQuery, QueryResult } from 'kysely'
 import Libsql from 'libsql'
@@ -9,6 +10,22 @@ import { sqliteKysely } from './sqlite-dialect.js'
 
 const RETURNS_ROWS = /^\s*(select|with|pragma)\b|\breturning\b/i
 
+const WRITES = /^\s*(insert|update|delete)\b/i
+const BUSY_MS = 10_000
+const SQLITE_BUSY = 5
+
+/** Waits for another program's lock here, since SQLite's own waiting would stop the whole process, signals included. */
+async function whenFree<T>(work: () => T): Promise<T> {
+  for (let waited = 0; ; waited += 20) {
+    try {
+      return work()
+    } catch (error) {
+      if ((Object(error).rawCode & 0xff) !== SQLITE_BUSY || waited >= BUSY_MS) throw error
+    }
+    await sleep(20)
+  }
+}
+
 export function openSqlite(path: string): Database {
   try {
     mkdirSync(dirname(path), { recursive: true, mode: 0o700 })
@@ -17,7 +34,10 @@ export function openSqlite(path: string): Database {
     throw fileError(error, 'open', path)
   }
   const sqlite = new Libsql(path)
-  sqlite.exec('pragma busy_timeout = 10000; pragma journal_mode = wal; pragma synchronous = full')
+  const setting = (name: string) => Object(sqlite.prepare(`pragma ${name}`).all()[0])[name]
+  sqlite.exec(`pragma busy_timeout = ${BUSY_MS}`)
+  if (setting('page_count') === 0) sqlite.exec('pragma auto_vacuum = full')
+  sqlite.exec('pragma journal_mode = wal; pragma synchronous = full; pragma busy_timeout = 0')
   const prepared = new Recent<{ statement: Libsql.Statement; returnsRows: boolean }>(500)
 
   function execute({ sql, parameters }: CompiledQuery): QueryResult<unknown> {
@@ -33,23 +53,42 @@ export function openSqlite(path: string): Database {
     return { rows: [], numAffectedRows: BigInt(statement.run(values).changes) }
   }
 
+  function transact(queries: CompiledQuery[]): QueryResult<unknown>[] {
+    sqlite.exec('begin immediate')
+    try {
+      const results = queries.map(execute)
+      sqlite.exec('commit')
+      return results
+    } catch (error) {
+      if (sqlite.inTransaction) sqlite.exec('rollback')
+      throw error
+    }
+  }
+
+  // A write takes the lock first, so that no prepared statement is left halfway by meeting one.
+  const run = (query: CompiledQuery) =>
+    WRITES.test(query.sql) ? (transact([query])[0] as QueryResult<unknown>) : execute(query)
+  const reclaim = () => void sqlite.exec('pragma wal_checkpoint(truncate)')
+
   return {
     dialect: 'sqlite',
-    db: sqliteKysely(async (query) => execute(query)),
+    db: sqliteKysely((query) => whenFree(() => run(query))),
     async batch(statements) {
       const queries = statements.map((statement) => statement.compile())
-      sqlite.exec('begin immediate')
+      return whenFree(() => transact(queries))
+    },
+    reclaim,
+    makeShrinkable(announce) {
+      if (setting('auto_vacuum') !== 0) return
+      announce()
       try {
-        const results = queries.map(execute)
-        sqlite.exec('commit')
-        return results
-      } catch (error) {
-        if (sqlite.inTransaction) sqlite.exec('rollback')
-        throw error
+        sqlite.exec('pragma auto_vacuum = full; vacuum')
+      } finally {
+        reclaim()
       }
     },
     async close() {
-      sqlite.exec('pragma wal_checkpoint(truncate)')
+      reclaim()
       sqlite.close()
     },
   }

@@ -5,9 +5,10 @@ import { CoffretError, systemCode } from '@coffret/base'
 import { getRequestListener } from '@hono/node-server'
 import { createApp } from '../app.js'
 import type { Config } from '../config.js'
-import type { Database } from '../database/database.js'
+import { within } from '../deadline.js'
 import { createLogger } from '../logger.js'
 import { SWEEP_EVERY } from '../sweep.js'
+import { databaseError, isPostgres, openDatabase } from './open.js'
 
 export interface ServeOptions {
   host: string
@@ -20,36 +21,15 @@ export interface ServeOptions {
   now?: () => number
 }
 
+/** Node's 511 would make part of a fleet that connects together wait a second to try again. */
+const BACKLOG = 4096
+
 /** How long requests in flight get at a shutdown: under the ten seconds that Docker allows. */
 const GRACE_MS = 8000
 
-export const isPostgres = (location: string): boolean => /^postgres(ql)?:\/\//.test(location)
-
-async function openDatabase(location: string): Promise<Database> {
-  return isPostgres(location)
-    ? (await import('../database/postgres.js')).openPostgres(location)
-    : (await import('../database/sqlite.js')).openSqlite(location)
-}
-
-function databaseError(error: unknown, location: string): CoffretError {
-  if (error instanceof CoffretError) return error
-  const cause = Object(error).message || systemCode(error)
-  return isPostgres(location)
-    ? new CoffretError(
-        'unreachable',
-        `cannot use the PostgreSQL database: ${cause}`,
-        'Check the URL, that the database exists, and that its user may create tables.',
-      )
-    : new CoffretError(
-        'failure',
-        `cannot use the database ${location}: ${cause}`,
-        'Check the disk, or restore the file from a backup.',
-      )
-}
-
 async function listen(server: Server, host: string, port: number): Promise<string> {
   try {
-    await once(server.listen(port, host), 'listening')
+    await once(server.listen({ port, host, backlog: BACKLOG }), 'listening')
   } catch (error) {
     const code = systemCode(error)
     const cause = code === 'EADDRINUSE' ? 'another program is using it' : code === 'EACCES' ? 'permission denied' : code
@@ -79,6 +59,12 @@ export async function serve({ host, port, config, writeLog, print, now = Date.no
   const server = createServer()
   try {
     const { app, services, start, sweep } = await createApp({ database, config, now, log }).catch(refuse)
+    try {
+      database.makeShrinkable?.(() => log.info('compacting'))
+    } catch (error) {
+      // It serves as well without, and the next start tries again.
+      log.warn('not-compacted', { error: String(Object(error).message) })
+    }
     const answer = getRequestListener((request, { incoming }) =>
       app.fetch(request, { peer: incoming.socket.remoteAddress ?? '' }),
     )
@@ -94,7 +80,9 @@ export async function serve({ host, port, config, writeLog, print, now = Date.no
     await start(url, print)
     let sweeping: Promise<void> | undefined
     const sweeper = setInterval(() => {
-      sweeping = sweep()
+      sweeping ??= sweep().finally(() => {
+        sweeping = undefined
+      })
     }, SWEEP_EVERY).unref()
     return {
       url,
@@ -103,7 +91,7 @@ export async function serve({ host, port, config, writeLog, print, now = Date.no
       async stop() {
         log.info('stopping')
         clearInterval(sweeper)
-        await Promise.all([drain(server), sweeping])
+        await Promise.all([drain(server), sweeping && within(GRACE_MS, sweeping).catch(() => {})])
         await database.close()
         log.info('stopped')
       },

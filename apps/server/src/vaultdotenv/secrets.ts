@@ -54,6 +54,7 @@ export function secretRoutes(api: App, services: Services): void {
 
   /** The counter's row is locked first, so concurrent writers on any instance get consecutive numbers. */
   async function append(id: string, content: Content, event: AuditEvent) {
+    await services.requireRoom('vaultdotenv', event.project ?? '', content.secrets.length)
     const version = db.selectFrom('vde_environments').select('version').where('id', '=', id)
     const detail = event.detail ?? sql<string>`'version ' || ${version}`
     const [counted] = await services.batch([
