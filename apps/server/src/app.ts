@@ -52,7 +52,7 @@ export async function createApp(platform: Platform) {
     return c.json({ error: 'the server failed', code: 'failure' }, 500)
   })
   app.notFound((c) => c.json({ error: 'there is nothing at this path', code: 'no-route' }, 404))
-  addOperations(app, services)
+  addOperations(app, services, gate)
   addVaultRoutes(app, services, gate)
   app.use((c, next) => gate.countAddress(c).then(next), receiveBody(services, 4 * MIB))
   for (const module of MODULES) module.routes?.(app, services)

@@ -8,7 +8,7 @@ import { Metrics } from './metrics.js'
 import type { App, Request, Services } from './module.js'
 import { describeApi, describeRoute, describer, is, refusal } from './openapi.js'
 import { Refusal } from './refusal.js'
-import { Ledger } from './vault/ledger.js'
+import type { Gate } from './vault/gate.js'
 
 const HEALTH_MS = 2500
 
@@ -37,7 +37,7 @@ function maySeeMetrics(c: Request, { config }: Services): boolean {
 }
 
 /** What an operator needs: a log line and metrics for every request, `/health`, `/metrics` and `/openapi.json`. */
-export function addOperations(app: App, services: Services): void {
+export function addOperations(app: App, services: Services, gate: Gate): void {
   const metrics = new Metrics()
   app.use(async (c, next) => {
     const startedAt = performance.now()
@@ -62,16 +62,7 @@ export function addOperations(app: App, services: Services): void {
   app.get('/health', HEALTH, async (c) => {
     try {
       const read = services.db.selectFrom('migrations').select('number').limit(1).execute()
-      await within(
-        HEALTH_MS,
-        Promise.all([
-          read,
-          new Ledger(services).enter(
-            [{ nonce: 'health', expiresAt: services.now(), bucket: 'health', most: Infinity }],
-            [],
-          ),
-        ]),
-      )
+      await within(HEALTH_MS, Promise.all([read, gate.probe()]))
       return c.json({ status: 'ok', protocol: PROTOCOL, ts: services.now() })
     } catch (error) {
       services.log.error('unhealthy', { error: String(Object(error).message) })

@@ -102,6 +102,7 @@ export function AuditLog({ project, query }: { project: Project; query: URLSearc
   })
   return (
     <>
+      {!project.admin && <p class="muted">You are not an admin of this project, so only your own entries show.</p>}
       <search class="filters" aria-label="Filters">
         <Filter label="Action" options={choices?.actions ?? []} {...bind('action')} />
         <Filter label="Who" options={choices?.actors ?? []} {...bind('actor')} />

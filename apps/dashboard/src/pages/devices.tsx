@@ -12,16 +12,19 @@ interface RowProps {
   change(action: 'approve' | 'block' | 'unblock'): () => Promise<void>
 }
 
-function Buttons({ project, device: { name, status }, change }: RowProps) {
-  const isCoffret = project.kind === 'coffret'
-  if (status === 'blocked') return <Action label="Unblock" subject={name} act={change('unblock')} />
-  if (status === 'revoked') return null
+function Buttons({ project, device: { name, status, blocked }, change }: RowProps) {
+  const isBlocked = blocked || status === 'blocked'
+  if (!project.admin || (status === 'revoked' && !isBlocked)) return null
   return (
     <>
-      {status === 'pending' && !isCoffret && (
+      {status === 'pending' && project.kind !== 'coffret' && (
         <Action label="Approve" subject={name} look="primary" act={change('approve')} />
       )}
-      <Action label="Block" subject={name} look="danger" act={change('block')} />
+      {isBlocked ? (
+        <Action label="Unblock" subject={name} act={change('unblock')} />
+      ) : (
+        <Action label="Block" subject={name} look="danger" act={change('block')} />
+      )}
     </>
   )
 }
@@ -53,7 +56,7 @@ function NextStep({ project, device: { name, kind, status, fingerprint } }: Omit
 }
 
 function Row(props: RowProps) {
-  const { name, kind, admin, unconfirmed, status, fingerprint, since, lastSeen } = props.device
+  const { name, kind, admin, unconfirmed, status, blocked, fingerprint, since, lastSeen } = props.device
   return (
     <li class={status}>
       <div class="what">
@@ -62,6 +65,7 @@ function Row(props: RowProps) {
             <Name>{name}</Name>
           </strong>
           <Badge tone={TONES[status]}>{status}</Badge>
+          {blocked && status === 'revoked' && <Badge tone="bad">blocked</Badge>}
           {admin && <Badge>admin</Badge>}
           {unconfirmed && status !== 'revoked' && <Badge tone="warn">unconfirmed</Badge>}
           {(kind === 'token' || kind === 'recovery') && <Badge>{kind}</Badge>}
@@ -75,7 +79,7 @@ function Row(props: RowProps) {
               Last seen <Time at={lastSeen} />
             </>
           ) : (
-            'Not seen yet'
+            props.project.admin && 'Not seen yet'
           )}
         </span>
         <small>

@@ -44,7 +44,7 @@ function HowToAdd() {
         <Copyable>{`coffret init --backend ${serverUrl}`}</Copyable>
       </li>
       <li>
-        Or attach one that is already on this server, as one of its admins:
+        Or attach one that is already on this server, as one of its members:
         <Copyable>coffret link</Copyable>
       </li>
     </ol>

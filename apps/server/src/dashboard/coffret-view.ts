@@ -5,9 +5,15 @@ import type { ProjectView } from './view.js'
 
 export async function coffretViews(services: Services, account: string, only?: string): Promise<ProjectView[]> {
   const { projects } = services
-  return (await linkedProjects(services, account, only)).map(({ id, name }) => ({
+  /** The environments whose versions a viewer sees. */
+  const openTo = async (project: string, member: string | undefined) => {
+    const log = await projects.logOf(project)
+    return new Set(log?.environments.filter((each) => !member || log.may(member, 'read', each)).map(({ id }) => id))
+  }
+  return (await linkedProjects(services, account, only)).map(({ id, name, member }) => ({
     id,
     name,
+    member,
     kind: 'coffret',
 
     async environments() {
@@ -18,18 +24,22 @@ export async function coffretViews(services: Services, account: string, only?: s
           log.rolesIn(each).map(([person, role]) => ({ name: log.people.get(person)?.name ?? person, role })),
         ]),
       )
-      return (await projects.environments(id)).map(({ id, name, layer, personal, latest }) => ({
-        id,
-        name,
-        layer,
-        personal,
-        version: latest?.number ?? 0,
-        updatedAt: latest?.number ? Date.parse(latest.time) : null,
-        access: access.get(id) ?? [],
-      }))
+      const open = await openTo(id, member)
+      return (await projects.environments(id))
+        .filter((each) => open.has(each.id))
+        .map(({ id, name, layer, personal, latest }) => ({
+          id,
+          name,
+          layer,
+          personal,
+          version: latest?.number ?? 0,
+          updatedAt: latest?.number ? Date.parse(latest.time) : null,
+          access: access.get(id) ?? [],
+        }))
     },
 
     async versions(environment, before, limit) {
+      if (!(await openTo(id, member)).has(environment)) return []
       const entries = await projects.timeline(id, environment, { before, limit })
       // Version 0 is the empty one that an environment starts with.
       return entries
@@ -54,9 +64,10 @@ export async function coffretViews(services: Services, account: string, only?: s
           admin,
           unconfirmed,
           fingerprint,
+          blocked,
           status: status === 'revoked' ? status : blocked ? 'blocked' : status === 'active' ? 'approved' : status,
           since: Date.parse(since),
-          lastSeen: lastSeen ? Date.parse(lastSeen) : null,
+          lastSeen: lastSeen && (!member || member === fingerprint) ? Date.parse(lastSeen) : null,
         }),
       )
     },

@@ -30,7 +30,7 @@ async function summaryOf(view: ProjectView) {
   const { id, kind, name } = view
   const [environments, devices] = await Promise.all([view.environments(), view.devices()])
   const count = (status: Device['status']) => devices.filter((device) => device.status === status).length
-  return { id, kind, name, environments, devices: count('approved'), pending: count('pending') }
+  return { id, kind, name, admin: !view.member, environments, devices: count('approved'), pending: count('pending') }
 }
 
 export function projectRoutes(api: App, services: Services) {
@@ -49,10 +49,11 @@ export function projectRoutes(api: App, services: Services) {
   for (const action of Object.keys(APPLIES_TO) as DeviceAction[]) {
     api.post(`/projects/:id/devices/${action}`, async (c) => {
       const { view, account } = await open(c)
+      if (view.member) throw new Refusal(403, 'not-admin', 'Only an admin of this project changes its devices.')
       const fields = await readFields(c)
       const device = (await view.devices()).find(({ id }) => id === fields.device)
       if (!device) throw new Refusal(404, 'device', 'There is no such device.')
-      if (!APPLIES_TO[action].includes(device.status)) {
+      if (!APPLIES_TO[action].includes(device.blocked ? 'blocked' : device.status)) {
         throw new Refusal(409, 'device', `That device is ${device.status}. Reload the page.`)
       }
       await view.change(device, action)
@@ -94,11 +95,11 @@ export function projectRoutes(api: App, services: Services) {
       )
       const [since, until, before] = [query.since, query.until, query.before].map(whole)
       const filter = { action, actor, environment, since, until, before }
-      const events = (await audit.list({ ...filter, project: view.id, limit: PAGE + 1 })).map(
-        ({ id, time, action, actor, fingerprint, environment = null, detail = null, address }) => ({
+      const events = (await audit.list({ ...filter, project: view.id, fingerprint: view.member, limit: PAGE + 1 })).map(
+        ({ id, time, action, actor, standing, fingerprint, environment = null, detail = null, address }) => ({
           id,
           time: Date.parse(time),
-          actor: actor ?? fingerprint ?? '',
+          actor: standing ? `stranger "${actor}" (${fingerprint?.slice(0, 19)})` : (actor ?? fingerprint ?? ''),
           action,
           environment,
           detail,
@@ -111,17 +112,21 @@ export function projectRoutes(api: App, services: Services) {
     .get('/projects/:id/audit/choices', async (c) => {
       const { view } = await open(c)
       const columns = ['action', 'actor', 'environment'] as const
-      const recent = db.selectFrom('audit').select(columns).where('project_id', '=', view.id)
+      const recent = db
+        .selectFrom('audit')
+        .select([...columns, 'fingerprint'])
+        .where('project_id', '=', view.id)
       const rows = await db
         .selectFrom(recent.orderBy('id', 'desc').limit(RECENT_EVENTS).as('recent'))
-        .selectAll()
+        .select(columns)
+        .$if(view.member !== undefined, (query) => query.where('fingerprint', '=', view.member ?? ''))
         .distinct()
         .execute()
       const all = (column: (typeof columns)[number], known: { name: string }[] = []) =>
         [...new Set([...rows.flatMap((row) => row[column] ?? []), ...known.map(({ name }) => name)])].sort()
       return c.json({
         actions: all('action'),
-        actors: all('actor', await view.devices()),
+        actors: all('actor', view.member ? [] : await view.devices()),
         environments: all('environment', await view.environments()),
       })
     })

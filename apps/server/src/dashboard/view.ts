@@ -30,6 +30,8 @@ export interface Device {
   admin: boolean
   unconfirmed?: boolean | undefined
   fingerprint: string
+  /** A key that was removed may be blocked as well. */
+  blocked?: boolean
   status: 'pending' | 'approved' | 'blocked' | 'revoked'
   since: number
   lastSeen: number | null
@@ -42,6 +44,8 @@ export interface ProjectView {
   id: string
   kind: 'coffret' | 'vaultdotenv'
   name: string
+  /** The key of a viewer who is no admin of the project, and so sees only what that key may. */
+  member?: string | undefined
   environments(): Promise<Environment[]>
   /** Newest first, below the number `before`. */
   versions(environment: string, before: number | undefined, limit: number): Promise<Version[]>

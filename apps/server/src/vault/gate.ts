@@ -29,10 +29,22 @@ interface Arrival {
   refusal?: unknown
 }
 
+/** Over its address's rate, a key still learns that it is no member, so that its machine goes on to one that is. */
+function withExclusion({ refusal, caller }: Arrival, c: Request): unknown {
+  const exclusion = caller?.exclusion()
+  // An upload may be a request to join, which needs no member.
+  const isRate = refusal instanceof Refusal && refusal.status === 429 && !c.req.path.endsWith('/objects/put')
+  if (!isRate || !exclusion) return refusal
+  const reason = `${exclusion.message}, and its address has made too many requests`
+  return new Refusal(429, exclusion.code, reason, refusal.hint, refusal.headers)
+}
+
+type Work = Arrival | AuditEvent[] | { isProbe: true }
+
 /** Proves who sends each request, counts it, and notes what they were shown. Nothing is answered before its commit. */
 export class Gate {
   readonly share: Share
-  readonly #submit: (work: Arrival | AuditEvent[]) => Promise<void>
+  readonly #submit: (work: Work) => Promise<void>
   readonly #ledger: Ledger
   readonly #noted = new Recent<number>(20_000)
   readonly #denied = new Recent<number>(10_000)
@@ -51,6 +63,11 @@ export class Gate {
   countAddress(c: Request): Promise<void> {
     const { limits, address, config } = this.services
     return limits.take(addressBucket(address(c)), config.addressRate, 60)
+  }
+
+  /** Waits in the members' queue and makes their write, so it fails or hangs when their requests would. */
+  probe(): Promise<void> {
+    return this.#submit({ isProbe: true })
   }
 
   /** With the log only if that is at hand. */
@@ -95,7 +112,7 @@ export class Gate {
     return { nonce, expiresAt, bucket: `member ${project} ${person}`, most: config.memberRate, seen }
   }
 
-  async #commit(work: (Arrival | AuditEvent[])[]): Promise<void> {
+  async #commit(work: Work[]): Promise<void> {
     const arrivals = new Map<Admission, Arrival>()
     const prepare = (arrival: Arrival) =>
       this.#admissionOf(arrival).then(
@@ -103,7 +120,9 @@ export class Gate {
         (refusal) => Object.assign(arrival, { refusal }),
       )
     await Promise.all(work.filter((each) => 'signed' in each).map(prepare))
-    const refusals = await this.#ledger.enter([...arrivals.keys()], work.filter((each) => Array.isArray(each)).flat())
+    const probe = { nonce: 'health', expiresAt: this.services.now(), bucket: 'health', most: Number.POSITIVE_INFINITY }
+    const admissions = [...arrivals.keys(), ...(work.some((each) => 'isProbe' in each) ? [probe] : [])]
+    const refusals = await this.#ledger.enter(admissions, work.filter((each) => Array.isArray(each)).flat())
     for (const [admission, arrival] of arrivals) arrival.refusal = refusals.get(admission)
   }
 
@@ -131,11 +150,14 @@ export class Gate {
         arrival.standing = await this.#standing(project)
         await this.#submit(arrival)
       }
-      if (arrival.refusal) throw arrival.refusal
+      if (arrival.refusal) throw withExclusion(arrival, c)
       return arrival
     } catch (error) {
       // A bad signature or a used nonce counts against the address, and never against the key that it names.
-      if (error instanceof Refusal && error.status === 401) await this.countAddress(c)
+      if (error instanceof Refusal && error.status === 401) {
+        // A member must learn that their clock is wrong, however busy their neighbours are.
+        await this.countAddress(c).catch((limit) => (error.code === 'clock' ? undefined : Promise.reject(limit)))
+      }
       throw error
     }
   }

@@ -103,6 +103,33 @@ function checkPut(caller: Caller, objects: readonly StoredObject[]): StoredObjec
   return sound
 }
 
+const HOUR = 3_600_000
+const DROPPED_LIST = Buffer.from('coffret dropped ')
+
+/** Whether a full project needs this upload in order to shut someone out, or to make room. */
+function isUpkeep({ log }: Caller, objects: readonly StoredObject[], now: number): boolean {
+  const isPrune = ({ key, bytes }: StoredObject) =>
+    isBelow('versions')(key) && DROPPED_LIST.equals(bytes.subarray(0, DROPPED_LIST.length))
+  const hasJustRemoved = log?.records
+    .slice(-20)
+    .some(
+      ({ time, changes }) =>
+        Math.abs(now - Date.parse(time)) < HOUR &&
+        changes.some((each) => each.do === 'remove-member' || each.do === 'revoke'),
+    )
+  return (
+    hasJustRemoved ||
+    objects.some(isPrune) ||
+    objects.every(({ key }) => isBelow(ACCESS)(key) || isBelow(REQUESTS)(key))
+  )
+}
+
+async function checkQuota({ config, now, requireRoom }: Services, caller: Caller, objects: readonly StoredObject[]) {
+  if (config.quotaBytes === undefined) return
+  const bytes = objects.reduce((sum, each) => sum + each.bytes.length, 0)
+  await requireRoom('coffret', caller.storage.project, bytes, isUpkeep(caller, objects, now()))
+}
+
 const PUT = {
   summary: "Store objects durably; the first write to a project takes an account's bearer token",
   request: 'frames' as const,
@@ -119,6 +146,7 @@ export const putObjects = operation(PUT, async (call) => {
     if (stranger && !(isOneRequest && caller.log && !caller.isBlocked)) throw stranger
     if (caller.isAbsent) throw new Refusal(409, 'absent', 'the project has been deleted', 'Nothing was stored.')
     const objects = stranger ? sent : checkPut(caller, sent)
+    await checkQuota(call.services, caller, objects)
     const requests = await requestStatements(call.services, caller, objects.filter(isRequest))
     return [
       storage.requireLog(standing.access),
@@ -193,10 +221,19 @@ async function planDeletion({ audit }: Services, caller: Caller, keys: string[])
   ]
 }
 
+/** The deletion stands even if this fails, as it may on a full disk. The sweep tries again, and logs why. */
+function reclaimRoom(services: Services): void {
+  try {
+    services.reclaim?.()
+  } catch {}
+}
+
 const DELETE = { summary: 'Delete objects', request: { keys: names }, reply: { deleted: v.literal(true) } }
 
 export const deleteObjects = operation(DELETE, async (call, take) => {
   const keys = take('keys')
   await commit(call, call.caller, (caller) => planDeletion(call.services, caller, keys))
+  // A single one is a lost swap's, as a rule, and can wait for the sweep.
+  if (keys.length > 1) reclaimRoom(call.services)
   return { deleted: true as const }
 })

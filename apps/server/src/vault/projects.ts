@@ -81,7 +81,7 @@ export function createProjects({ db }: Database, logs: Logs) {
       )
     },
 
-    /** Members past and present, then the devices that ask to join. */
+    /** Members past and present, then the devices that ask to join, then other keys that are blocked. */
     async devices(project: string): Promise<Device[]> {
       const log = await logOf(project)
       if (!log) return []
@@ -121,6 +121,22 @@ export function createProjects({ db }: Database, logs: Logs) {
             lastAddress: address,
           }),
         ),
+        // A block outlasts its request, and must stay in sight to be lifted.
+        ...rows
+          .filter(({ blocked, fingerprint }) => blocked && !pending.has(fingerprint) && !log.everyone.has(fingerprint))
+          .map(
+            ({ fingerprint, last_seen_at, last_address }): Device => ({
+              name: 'former request',
+              fingerprint,
+              kind: 'device',
+              admin: false,
+              status: 'revoked',
+              blocked: true,
+              since: log.records[0]?.time ?? iso(0),
+              lastSeen: last_seen_at ? iso(last_seen_at) : undefined,
+              lastAddress: last_address ?? undefined,
+            }),
+          ),
       ]
     },
 

@@ -87,7 +87,7 @@ export const list = (kind: 'objects' | 'refs') =>
 
 const entry = v.object({
   ...{ id: count, time: text, action: text, address: text },
-  ...v.entriesFromList(['actor', 'fingerprint', 'environment', 'detail'], optionalText),
+  ...v.entriesFromList(['actor', 'standing', 'fingerprint', 'environment', 'detail'], optionalText),
 })
 
 const AUDIT = {

@@ -41,6 +41,10 @@ export async function requestStatements(
       const hint = 'Ask an admin to approve some, or to clear them with `coffret device revoke`.'
       throw new Refusal(429, 'pending', 'too many devices are already waiting', hint)
     }
+    // A member keeps their own name, whichever they ask for.
+    const event = caller.member
+      ? caller.event('register', undefined, `as ${name}`)
+      : { ...caller.event('register'), actor: name }
     const row = { key, name, at: now(), address }
     return [
       ...(earlier && !isMoving ? storage.delete([earlier.key]) : []),
@@ -48,7 +52,7 @@ export async function requestStatements(
         .insertInto('requests')
         .values({ project_id: storage.project, fingerprint, ...row })
         .onConflict((conflict) => conflict.columns(['project_id', 'fingerprint']).doUpdateSet(row)),
-      ...(isMoving ? [] : [audit.statement({ ...caller.event('register'), actor: name })]),
+      ...(isMoving ? [] : [audit.statement(event)]),
     ]
   })
 }
