@@ -111,7 +111,7 @@ describeWith('chromium', 'the dashboard in Chromium', () => {
 
     await link('Environments').click()
     await link('staging').click()
-    expect(await row('Version 2').textContent()).toMatch(/current.*alice/)
+    expect(await row('Version 1').textContent()).toMatch(/current.*alice/)
     await link('personal').click()
     await see('coffret set API_KEY -e alice')
   })
