@@ -230,7 +230,7 @@ describeWith('openssl', 'behind a proxy with TLS', () => {
     onTestFinished(() => void proxy.close())
 
     const init = (who) => who.start('init', '--backend', `https://127.0.0.1:${proxy.address().port}/vault`)
-    expect(await init(user)).toMatchObject({ code: 1, stderr: expect.stringContaining('is not trusted') })
+    expect(await init(user)).toMatchObject({ code: 6, stderr: expect.stringContaining('is not trusted') })
     expect(existsSync(user.path('coffret.json'))).toBe(false)
     expect(await init(user.with({ NODE_EXTRA_CA_CERTS: cert }))).toMatchObject({ code: 0 })
   })

@@ -1,3 +1,4 @@
+export { composeMisreads } from './docker.js'
 export { FILE_FORMATS } from './formats.js'
 export { parse } from './grammar.js'
 export { type ReadOptions, read } from './read.js'

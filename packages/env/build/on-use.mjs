@@ -12,7 +12,11 @@ const SELDOM_CALLED = [
   'crypto/src/keys/openssh-cipher',
   'crypto/src/keys/pkcs',
   'crypto/src/passphrase/kdf',
+  'project/src/machine/offline-copy',
+  'project/src/machine/read-only',
+  'project/src/storage/http/guarded-store',
   'project/src/storage/http/vault',
+  'vault/src/access/copied-log',
 ]
 
 export const onUse = {

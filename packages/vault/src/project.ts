@@ -9,6 +9,7 @@ import { firstVersion } from './environments.js'
 import { ACCESS, checkName, refOf } from './names.js'
 import { readRecord } from './record.js'
 import { intact, MOVED } from './store.js'
+import { isTurn } from './turn.js'
 
 export interface NewProject {
   /** The first member's key and name. They are an admin, and own every environment. */
@@ -78,7 +79,7 @@ export async function eraseProject(backend: Backend): Promise<void> {
   }
   const ourKeys = async () => (await backend.listObjects('')).filter((key) => OUR_KEY.test(key))
   const clearEnvironments = async () => {
-    for (const ref of await backend.listRefs('')) if (ref.startsWith('versions/')) await clear(ref)
+    for (const ref of await backend.listRefs('')) if (ref.startsWith('versions/') || isTurn(ref)) await clear(ref)
     await backend.deleteObjects((await ourKeys()).filter((key) => !key.startsWith(`${ACCESS}/`)))
   }
   // The HTTP vault keeps an admin out of other people's environments, and removes them itself with the access log.

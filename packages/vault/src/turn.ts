@@ -11,6 +11,9 @@ const DEAD_MS = 3000
 const MOST_YIELD_MS = 10_000
 const POLL_MS = 150
 
+/** A writer who is killed leaves a ticket behind, which names no object. */
+export const isTurn = (ref: string): boolean => ref.startsWith('turns/')
+
 /**
  * One writer's view of the turn to write a ref: a ref of its own below `turns/`, which is empty unless a writer who
  * keeps losing has put a ticket there. It is only advice. The swap alone decides whose write lands, so a writer who

@@ -1,11 +1,11 @@
-import { write } from '@coffret/dotenv'
+import { composeMisreads, write } from '@coffret/dotenv'
 import { Flags } from '@oclif/core'
 import { counted } from '../reports/words.js'
 import { CoffretCommand, requestOf } from '../support/command.js'
 import * as shared from '../support/flags.js'
 import { writePlaintext } from '../support/plaintext.js'
 import { ownShellFormat } from '../support/shell.js'
-import { print, say } from '../ui/output.js'
+import { print, say, warn } from '../ui/output.js'
 
 export default class ExportCommand extends CoffretCommand<typeof ExportCommand> {
   static override summary = 'Print the variables in full, or write them to a file'
@@ -46,6 +46,13 @@ export default class ExportCommand extends CoffretCommand<typeof ExportCommand> 
       [...variables.values()].map(({ name, value }) => ({ name, value })),
       format === 'shell' ? ownShellFormat() : format,
     )
+    const misread = format === 'docker' ? [...variables.values()].filter(composeMisreads) : []
+    if (misread.length > 0) {
+      const listed = misread.map(({ name }) => name).join(', ')
+      warn(
+        `Compose's env_file would change ${listed}\nGive that entry \`format: raw\`. \`docker run\` reads it as it is.`,
+      )
+    }
     if (output === undefined || output === '-') return print(text)
     writePlaintext(this.context, output, text)
     say(`Wrote ${counted(variables.size, 'variable')} of ${names.join(', ')} to ${output}.`)

@@ -9,7 +9,7 @@ import { say } from '../ui/output.js'
 export default class LinkCommand extends CoffretCommand<typeof LinkCommand> {
   static override summary = "Attach the project to your account, to see it on the server's dashboard"
   static override description =
-    "Only an admin may, and the link lasts as long as that key is one. In a vaultdotenv project, the proof is its VAULT_KEY and this machine's approved device."
+    "Any member may, and the link lasts as long as they are one. Only an admin can name it. In a vaultdotenv project, the proof is its VAULT_KEY and this machine's approved device."
   static override examples = ['coffret link', 'coffret link --name shop']
   static override flags = {
     name: Flags.string({
@@ -35,7 +35,7 @@ export default class LinkCommand extends CoffretCommand<typeof LinkCommand> {
       throw new CoffretError('failure', `this project is kept in ${backend}`, hint)
     }
     const { log, key } = await this.session()
-    requireAdmin(log, key.publicKey.fingerprint)
+    if (this.flags.name !== undefined) requireAdmin(log, key.publicKey.fingerprint)
     const { name, email, page } = await linkToAccount(context, { ...location, key, name: this.flags.name })
     say(`Linked ${name} to ${email}:\n${page}`)
   }

@@ -21,7 +21,13 @@ export async function coffretViews(services: Services, account: string, only?: s
       const access = new Map(
         log?.environments.map((each) => [
           each.id,
-          log.rolesIn(each).map(([person, role]) => ({ name: log.people.get(person)?.name ?? person, role })),
+          [
+            ...log.rolesIn(each).map(([person, role]) => ({ name: log.people.get(person)?.name ?? person, role })),
+            ...log.unconfirmedIn(each).map(({ fingerprint }) => ({
+              name: log.signerOf(fingerprint),
+              role: log.roleOf(each, fingerprint) ?? 'read',
+            })),
+          ],
         ]),
       )
       const open = await openTo(id, member)

@@ -41,7 +41,7 @@ onEachDatabase('a Coffret project on the dashboard', (dialect) => {
     expect(await page.status(`${at}/devices/approve`, { device })).toBe(400)
 
     await ok(alice, 'device', 'approve', 'bob', '--fingerprint', device)
-    expect((await exits(3, bob, 'link')).stderr).toContain('not an admin')
+    expect((await exits(3, bob, 'link', '--name', 'mine')).stderr).toContain('not an admin')
     expect(await bobsPage.ok('projects')).toEqual([])
     for (const path of paths) expect(await bobsPage.status(at + path)).toBe(404)
     expect(await bobsPage.status(`${at}/devices/block`, { device })).toBe(404)

@@ -1,6 +1,6 @@
 import { CoffretError } from '@coffret/base'
 import type { PrivateKey } from '@coffret/crypto'
-import { requireInPlace, untilSwapped } from '../contention.js'
+import { inTurn, requireInPlace } from '../contention.js'
 import { ACCESS } from '../names.js'
 import { writeRecord } from '../record.js'
 import type { Session } from '../store.js'
@@ -28,8 +28,9 @@ export interface Plan {
 /** Appends the changes that `plan` makes of the current log, planning again if another writer gets there first. */
 export function appendAccess(session: Session, plan: (view: View) => Plan | Promise<Plan>): Promise<AccessLog> {
   const { store, key } = session
-  return untilSwapped('the access log', async () => {
-    const view = await look(store)
+  return inTurn(store, ACCESS, 'the access log', async (turn) => {
+    const view = await look(store, [], turn)
+    if (turn?.isAnothers) return undefined
     requireInPlace(view)
     const { changes, prepare } = await plan(view)
     if (changes.length === 0) return view.log

@@ -8,6 +8,7 @@ import { FILES } from '../files.js'
 import { ACCESS, refOf } from '../names.js'
 import { claimedProject } from '../project.js'
 import { intact, MOVED, type Session, Store } from '../store.js'
+import { isTurn } from '../turn.js'
 import { look } from '../view.js'
 import { verifyProject } from './verify.js'
 
@@ -94,7 +95,7 @@ async function checkTarget(store: Store, target: Backend): Promise<void> {
     throw new CoffretError('failure', `${target.location} already holds another project`, 'Choose another place.')
   }
   const isClosed = await closedIn(store.backend)
-  const refs = await target.listRefs('')
+  const refs = (await target.listRefs('')).filter((ref) => !isTurn(ref))
   const keys = (await target.getRefs(refs)).flatMap((heads, index) =>
     heads.includes(MOVED) ? [] : heads.map((id) => `${refs[index]}/${id}`),
   )

@@ -10,6 +10,7 @@ import { damaged } from '../record.js'
 import { Store } from '../store.js'
 import { findStranded } from '../stranded.js'
 import { done, runTask } from '../task.js'
+import { isTurn } from '../turn.js'
 import { checkAuthority, checkSignature, resolveCommand } from '../versions/acceptance.js'
 import { verifiedHeads } from '../versions/heads.js'
 import { History } from '../versions/history.js'
@@ -85,7 +86,7 @@ export async function verifyProject(
   }
   const known = new Set([ACCESS, ...log.environments.map(refOf), ...stranded.map(({ history }) => history.ref)])
   for (const ref of await backend.listRefs('')) {
-    if (known.has(ref)) continue
+    if (known.has(ref) || isTurn(ref)) continue
     const hint = 'It is left from a deleted environment, or from a branch that changed one. `coffret prune` removes it.'
     result.findings.push({ message: `the ref ${ref} belongs to no environment`, hint })
   }
