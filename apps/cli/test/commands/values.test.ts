@@ -37,6 +37,13 @@ describe('values', () => {
     expect(Object.entries(other.values())).toEqual(AWKWARD)
   })
 
+  it('are named where Compose would read the docker format otherwise', () => {
+    const other = newProject()
+    other.ok('set', 'PLAIN=1', 'PRICE=$5x')
+    const { stdout, stderr } = other.ok('export', '--format', 'docker')
+    expect([stdout, stderr]).toEqual(['PLAIN=1\nPRICE=$5x\n', expect.stringMatching(/would change PRICE\n/)])
+  })
+
   it.each([
     ['docker', 'PEM'],
     ['shell', 'dotted.name'],
