@@ -81,9 +81,10 @@ describe('a request', () => {
     await server.sweep()
     expect(await server.db.selectFrom('nonces').selectAll().execute()).toEqual([])
     expect(await early.to(server.url)).toMatchObject({ status: 401, code: 'clock' })
-    await expect(alice.read()).rejects.toEqual(refusal('no-access', "clock is 20 minutes behind the server's"))
+    expect((await poll(alice).to(server.url)).error).toContain("clock is 20 minutes behind the server's")
     offset = -3 * 3_600_000
-    await expect(alice.read()).rejects.toEqual(refusal('no-access', 'clock is 3 hours ahead of'))
+    expect((await poll(alice).to(server.url)).error).toContain('clock is 3 hours ahead of')
+    expect(await alice.read()).toEqual({})
   })
 
   it('is refused with 413 when it is too large, declared or not', async () => {

@@ -49,7 +49,9 @@ export function replyError(location: string, status: number, body: Buffer): Coff
   if (status === 429 && !refusal) {
     return outageAt(location, `${location} is throttling requests (HTTP 429)`, 'Try again shortly.')
   }
-  const code = refusal === 'newer-format' ? refusal : (CODES[status] ?? 'failure')
+  // Behind a spent address limit, a refusal of the key comes with a 429.
+  const isShutOut = status === 429 && ['not-member', 'revoked', 'blocked'].includes(refusal ?? '')
+  const code = refusal === 'newer-format' ? refusal : isShutOut ? 'no-access' : (CODES[status] ?? 'failure')
   if (reason && refusal && status !== 404) {
     return Object.assign(new CoffretError(code, `${location}: ${reason}`, hint), { refusal })
   }

@@ -19,6 +19,8 @@ export const isId = (value: unknown): value is string => typeof value === 'strin
 
 /** For the calls beside storage, which `withRetry` does not watch. */
 const SILENCE_MS = 8000
+/** Whoever answers with a later time gets a request that they can keep until then. A day covers any time zone. */
+const MOST_AHEAD_MS = 25 * 3_600_000
 
 let session: string | undefined
 
@@ -59,7 +61,9 @@ export class VaultServer {
       return await send()
     } catch (error) {
       if (refusalOf(error) !== 'clock' || !(connection.refusedAt > 0)) throw error
-      this.#clockOffset = connection.refusedAt - Date.now()
+      const offset = connection.refusedAt - Date.now()
+      if (offset > MOST_AHEAD_MS) throw error
+      this.#clockOffset = offset
       return send()
     }
   }

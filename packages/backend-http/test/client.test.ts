@@ -76,6 +76,7 @@ describe('a reply', () => {
     [413, '<html>', 'invalid', 'size of a request'],
     [429, '', 'unreachable', 'HTTP 429'],
     [429, '{"error":"too many requests","code":"rate"}', 'unreachable', 'too many'],
+    [429, '{"error":"bob has been removed","code":"revoked"}', 'no-access', 'removed'],
     [429, '{"error":"too many devices","code":"pending"}', 'failure', 'too many'],
     [401, '{"error":"seen before","code":"replay"}', 'unreachable', 'seen before'],
     [404, '{"error":"no","code":"no-route"}', 'failure', 'not answer as a Coffret server'],
@@ -143,6 +144,13 @@ describe('a wrong clock', () => {
     for (const name of ['a', 'b']) expect(await backend.getRefs([name])).toEqual([[]])
     expect(requests.map(isInTime)).toEqual([false, true, true])
     expect(new Set(requests.map(({ headers }) => headers['coffret-nonce'])).size).toBe(3)
+  })
+
+  it('is not put forward by more than a day', async () => {
+    const later = { date: new Date(Date.now() + 48 * 3_600_000).toUTCString() }
+    const { backend, requests } = await backendOn(answering(401, '{"error":"the clock is off","code":"clock"}', later))
+    await expect(backend.getRefs(['a'])).rejects.toMatchObject({ code: 'unreachable' })
+    expect(requests).toHaveLength(1)
   })
 
   it('that is refused again is no verdict', async () => {

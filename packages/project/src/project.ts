@@ -33,6 +33,8 @@ export interface OpenOptions {
   impatient?: boolean | undefined
   /** Do not hold the project to the one remembered here: it is about to be trusted or destroyed. */
   unpinned?: boolean | undefined
+  /** Contact whichever host is named: the user is about to accept it. */
+  anyHost?: boolean | undefined
 }
 
 /** A member's session, with the log that identified them. */
@@ -55,7 +57,7 @@ export class Project {
   constructor(
     readonly context: Context,
     readonly location: Location,
-    { cache = true, impatient, unpinned }: OpenOptions = {},
+    { cache = true, impatient, unpinned, anyHost }: OpenOptions = {},
   ) {
     const { root, id, url } = location
     this.pin = root === undefined ? undefined : new Pin(context.env, root)
@@ -64,7 +66,7 @@ export class Project {
     this.#isPinned = unpinned || !this.pin || (this.pin.check(id) && this.pin.backends.length > 0)
     // Any other URL than the configured one is the user's own choice.
     const isKnown =
-      unpinned || url !== location.configuredUrl || !this.pin?.backends.length || this.pin.backends.includes(url)
+      anyHost || url !== location.configuredUrl || !this.pin?.backends.length || this.pin.backends.includes(url)
     const admit = isKnown ? undefined : async () => (await import('./storage/new-host.js')).admitBackend(this)
     const [state, cached] = [this.#own('state'), cache ? this.#own('cache') : undefined]
     const signerNote = cached && join(cached, 'signer.json')

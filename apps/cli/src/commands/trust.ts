@@ -16,7 +16,7 @@ export default class TrustCommand extends CoffretCommand<typeof TrustCommand> {
   }
 
   async run(): Promise<void> {
-    const project = this.project({ unpinned: !this.flags.restore })
+    const project = this.project({ unpinned: !this.flags.restore, anyHost: !this.flags.restore })
     const { id } = project.location
     if (this.flags.restore) {
       const restored = await restoreStore(project.store(), async (log) => (await runTask(project.identify(log))).key)

@@ -27,12 +27,16 @@ it('a new host in coffret.json is sent nothing until `trust`, and costs no offli
     edit({ backend })
     expect((await alice.start('get', 'A')).code).toBe(4)
   }
+  edit({ backend: other.url })
+  await fails(4, alice, 'destroy', '--yes')
   expect(other.requests).toEqual([])
   edit({ backend: `${home.url}&region=auto` })
   expect([await getA(alice, '--offline'), await getA(alice)]).toEqual(['one\n', 'one\n'])
   edit({ backend: other.url })
   await ok(alice, 'trust')
   expect(await getA(alice)).toBe('one\n')
+  await ok(alice, 'backend', 'move', other.url)
+  expect(projectFile().moved).toHaveProperty('signature')
 })
 
 it('a signed move is followed, also once the old store is gone, and only to its own URL', async () => {

@@ -127,8 +127,10 @@ export class Caller {
   }
 
   /** Throws unless the caller may fetch, or change, this key or ref. The access log and requests have further rules. */
-  require(role: 'read' | 'write', name: string): void {
+  require(role: 'read' | 'write', given: string): void {
     const { log } = this
+    // An environment's turn is its writers' to take.
+    const name = role === 'write' ? given.replace(/^turns\/versions-/, 'versions/') : given
     if (!log || this.isMoving || this.holds(role, name)) return
     for (const environment of environmentsAt(log, name)) requireRole(log, this.fingerprint, role, environment)
     // Nothing says any more who could read what an environment has left behind.

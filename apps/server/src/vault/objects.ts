@@ -107,9 +107,12 @@ const HOUR = 3_600_000
 const DROPPED_LIST = Buffer.from('coffret dropped ')
 
 /** Whether a full project needs this upload in order to shut someone out, or to make room. */
-function isUpkeep({ log }: Caller, objects: readonly StoredObject[], now: number): boolean {
+function isUpkeep(caller: Caller, objects: readonly StoredObject[], now: number): boolean {
+  const { log } = caller
   const isPrune = ({ key, bytes }: StoredObject) =>
-    isBelow('versions')(key) && DROPPED_LIST.equals(bytes.subarray(0, DROPPED_LIST.length))
+    isBelow('versions')(key) &&
+    caller.holds('write', key) &&
+    DROPPED_LIST.equals(bytes.subarray(0, DROPPED_LIST.length))
   const hasJustRemoved = log?.records
     .slice(-20)
     .some(
@@ -126,6 +129,8 @@ function isUpkeep({ log }: Caller, objects: readonly StoredObject[], now: number
 
 async function checkQuota({ config, now, requireRoom }: Services, caller: Caller, objects: readonly StoredObject[]) {
   if (config.quotaBytes === undefined) return
+  // Nobody may fill a project so as to keep the record of their own removal out.
+  if (caller.member?.admin && objects.every(({ key }) => isBelow(ACCESS)(key))) return
   const bytes = objects.reduce((sum, each) => sum + each.bytes.length, 0)
   await requireRoom('coffret', caller.storage.project, bytes, isUpkeep(caller, objects, now()))
 }

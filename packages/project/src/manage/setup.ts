@@ -162,7 +162,7 @@ async function verifiedLog(
   const project = new Project(
     { ...context, backendUrl: url },
     { root, folder: '', id, url, configuredUrl: url },
-    { unpinned },
+    { unpinned, anyHost: unpinned },
   )
   try {
     return (await look(project.store())).log
@@ -231,7 +231,9 @@ export async function moveBackend(project: Project, session: MemberSession, url:
       : folder === storage.folder
   ) {
     await cancelMove(session)
-    if (location.configuredUrl !== recorded) record(context, root, location.id, recorded, session.key)
+    // This also signs a move that the first release made, or an edit of the URL.
+    if (location.configuredUrl !== recorded || folder === undefined)
+      record(context, root, location.id, recorded, session.key)
     return undefined
   }
   const copied = await withNewStorage(context, used, root, (target) => moveProject(session, target.of(location.id)))

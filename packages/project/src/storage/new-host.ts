@@ -73,7 +73,7 @@ export async function admitBackend(project: Project): Promise<void> {
   const error = new CoffretError(
     'integrity',
     `${PROJECT_FILE} now names ${shownUrl(location.url)} in place of ${pin?.backends.at(-1)}, and this machine finds no admin's signature for that move`,
-    `Nothing was sent there. If the change is on purpose, accept it with \`coffret trust\`. If not, restore ${PROJECT_FILE} from git.`,
+    `Nothing was sent there. If the change is on purpose, accept it with \`coffret trust\`; an admin signs it for everyone with \`coffret backend move URL\`. If not, restore ${PROJECT_FILE} from git.`,
   )
   throw Object.assign(error, { unasked: true })
 }

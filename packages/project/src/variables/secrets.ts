@@ -1,4 +1,4 @@
-import { hasCode } from '@coffret/base'
+import { gaveNoVerdict } from '@coffret/backend/internal'
 import {
   hasTemplates,
   look,
@@ -142,7 +142,7 @@ export async function projectSecrets(project: Project, readFiles: ReadFiles): Pr
   try {
     return await secretsIn(project, project.store(), readFiles, false)
   } catch (outage) {
-    if (!hasCode(outage, 'unreachable') || !project.copy) throw outage
+    if (!gaveNoVerdict(outage) || !project.copy) throw outage
     const found = await secretsIn(project, project.offlineStore(project.copy), readFiles, true).catch(() => undefined)
     if (!found || found.secrets.length + found.skipped.length === 0) throw outage
     project.context.warn(`${outage.reason}; using the offline copy`)

@@ -1,3 +1,4 @@
+import { gaveNoVerdict } from '@coffret/backend/internal'
 import { CoffretError, hasCode } from '@coffret/base'
 import { readRefs, runTask, runTaskNow, step, type Task } from '@coffret/vault/internal'
 import type { Context } from '../context.js'
@@ -113,8 +114,9 @@ export class VaultSource implements Source {
     try {
       return yield* this.#load(quiet, { ...request, offline: undefined })
     } catch (error) {
-      if (!hasCode(error, 'no-access', 'unreachable')) throw error
-      if (error.code === 'unreachable' || !(yield* hasChanged(quiet, handover))) return inherited
+      if (gaveNoVerdict(error)) return inherited
+      if (!hasCode(error, 'no-access')) throw error
+      if (!(yield* hasChanged(quiet, handover))) return inherited
       if (context.ask && !handover.isFinal) return undefined
       context.warn(`the vault has changed since \`coffret run\` loaded ${handover.names.join(', ')}; using its values`)
       return inherited

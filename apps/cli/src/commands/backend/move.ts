@@ -31,7 +31,7 @@ export default class BackendMoveCommand extends CoffretCommand<typeof BackendMov
     if (copied === undefined) return say(`The project is at ${url}, and open to writers.`)
     say(`Copied and verified ${counted(copied, 'object')} at ${url}, and rewrote ${PROJECT_FILE}: commit it.`)
     say(
-      `${withoutCredentials(project.location.url)} is frozen. Delete it once everyone, and every token, has the new URL.`,
+      `${withoutCredentials(project.location.url)} is frozen. Delete it once everyone, and every token, has the new URL: machines look there for the admin who signed the move.`,
     )
   }
 }
