@@ -176,7 +176,7 @@ it('takes only requests signed for one of its own names, once it knows them', as
   const headers = { 'coffret-origin': 'https://vault.example' }
   expect((await poll(alice, { origin: 'https://relay.example' }).to(url, { headers })).code).toBe('signature')
   await expect(siteAt(url).connect(alice.team.id, alice.key).listRefs('')).rejects.toEqual(
-    refusal('no-access', 'ALIASES'),
+    refusal('unreachable', 'ALIASES'),
   )
   services.config.origins.push(url)
   expect(await siteAt(url).connect(alice.team.id, alice.key).listRefs('')).toContain('access')

@@ -41,7 +41,7 @@ onEachDatabase('signed requests', (dialect) => {
     expect(replies.filter(({ status }) => status === 200)).toHaveLength(29)
     const refused = replies.find(({ status }) => status !== 200)
     expect([refused.status, Number(refused.headers.get('retry-after')) > 0]).toEqual([429, true])
-    await expect(bob.log()).rejects.toEqual(refusal('failure', /too many requests\nTry again in \d+ seconds/))
+    await expect(bob.log()).rejects.toEqual(refusal('unreachable', /too many requests\nTry again in \d+ seconds/))
     expect((await poll(alice).to(servers[0].url)).status).toBe(200)
   })
 })

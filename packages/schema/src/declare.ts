@@ -11,7 +11,7 @@ const isFlag = (value: unknown) => typeof value === 'boolean'
 const isList = (value: unknown, isItem: Test) => Array.isArray(value) && value.length > 0 && value.every(isItem)
 
 /** In the order in which they are written. */
-export const FIELDS: Record<keyof Variable, { accepts: Test; expected: string }> = {
+const FIELDS: Record<keyof Variable, { accepts: Test; expected: string }> = {
   name: { accepts: isWord, expected: 'text that is not empty' },
   section: { accepts: isWord, expected: 'text that is not empty' },
   type: {
@@ -62,7 +62,7 @@ export function declare(declarations: readonly unknown[], source?: string): Rule
   }
   if (problems.length === 0) return rules
   const reason = problems.length === 1 ? ` ${problems[0]}` : `\n  ${problems.join('\n  ')}`
-  const hint = `Correct the declaration. Its fields are ${Object.keys(FIELDS).join(', ')}.`
+  const hint = `Correct the declaration. Its fields are ${fieldNames().join(', ')}.`
   throw new CoffretError('invalid', `${source ?? 'the schema'} wrongly declares${reason}`, hint)
 }
 
@@ -132,4 +132,8 @@ export function removeVariable(schema: Schema, name: string, section?: string): 
   const sections = variables.filter((other) => other.name === name).map((other) => show(other.section ?? 'default'))
   const hint = sections.length > 0 ? `Name its section: ${sections.join(' or ')}.` : 'Check the spelling.'
   throw new CoffretError('not-found', `${label({ name, section: ownSection(section) })} is not in the schema`, hint)
+}
+
+export function fieldNames(): string[] {
+  return Object.keys(FIELDS)
 }

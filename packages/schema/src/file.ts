@@ -1,5 +1,5 @@
 import { CoffretError, decodeText, newerFormat, parseJson } from '@coffret/base'
-import { declareSchema, FIELDS, isRecord } from './declare.js'
+import { declareSchema, fieldNames, isRecord } from './declare.js'
 import { show } from './names.js'
 import type { Schema } from './types.js'
 
@@ -23,7 +23,7 @@ export function parseSchema(input: Uint8Array | string, source: string): Schema 
 
 /** The text of `coffret.schema.json`. */
 export function formatSchema(schema: Schema): string {
-  const fieldOrder = ['format', 'variables', ...Object.keys(FIELDS)]
+  const fieldOrder = ['format', 'variables', ...fieldNames()]
   return `${JSON.stringify({ format: FORMAT, ...declareSchema(schema.variables) }, fieldOrder, 2)}\n`
 }
 

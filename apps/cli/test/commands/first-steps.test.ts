@@ -109,7 +109,7 @@ describe('coffret.json', () => {
     [text.replace('"format": 1', '"format": 2'), 'format version 2'],
     [text.replace(/"project": "./, '"project": "'), 'no valid "project"'],
     [text.slice(0, 30), 'coffret.json'],
-    [text.replace('file:.coffret', 'ftp://example.test'), 'no backend for ftp'],
+    [text.replace('file:.coffret', 'ftp://example.test'), 'now names ftp://example.test'],
   ])('names what is wrong with it (%#)', (content, cause) => {
     alice.write('coffret.json', content)
     const { code, stdout, stderr } = alice.try('get', 'A')

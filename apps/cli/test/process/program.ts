@@ -9,7 +9,6 @@ export function program(source: string): string[] {
   const outfile = join(scratch(), 'program.cjs')
   buildSync({
     stdin: { contents: source, resolveDir: join(repository, 'apps/cli/src') },
-    alias: { '@coffret/base': join(repository, 'packages/base/src/index.ts') },
     bundle: true,
     platform: 'node',
     outfile,
