@@ -113,7 +113,7 @@ onEachDatabase("an environment's folder", (dialect) => {
     await expect(backendOf(bob).putObjects([CHUNK])).rejects.toEqual(noAccess('not an admin'))
     expect((await backendOf(bob).listObjects('')).filter((key) => key.includes('production'))).toEqual([])
     await expect(vault.createEnvironment(bob.session, 'production')).rejects.toEqual(noAccess('Ask alice'))
-    await vault.pruneLeftovers(alice.session)
+    await vault.pruneLeftovers(alice.session, true)
     await vault.createEnvironment(bob.session, 'production')
     expect(await bob.read()).toEqual({})
     expect(await stored(team)).not.toContain(head)
