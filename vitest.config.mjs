@@ -3,6 +3,17 @@ import { defineConfig } from 'vitest/config'
 
 const packages = fileURLToPath(new URL('./packages', import.meta.url))
 
+/** Tests that start servers, play whole teams, or install packages. */
+const SLOW = [
+  'test/slow/**/*.test.ts',
+  'test/{behaviour,example-plugin,consumer/*}.test.ts',
+  'apps/server/test/**/*.test.ts',
+  'apps/cli/test/{files,remote,switching,teams}/**/*.test.ts',
+  'apps/cli/test/commands/{durability,plugins}.test.ts',
+  'packages/backend-s3/test/{miniflare,radosgw}.test.ts',
+  'packages/crypto/test/fuzz.test.ts',
+]
+
 export default defineConfig({
   resolve: {
     // Tests import workspace packages from source; those that start a process use the build.
@@ -23,10 +34,10 @@ export default defineConfig({
         test: {
           name: 'quick',
           include: ['{packages,apps}/*/test/**/*.test.ts', 'test/**/*.test.ts'],
-          exclude: ['test/slow/**', '**/node_modules/**'],
+          exclude: [...SLOW, '**/node_modules/**'],
         },
       },
-      { extends: true, test: { name: 'slow', include: ['test/slow/**/*.test.ts'] } },
+      { extends: true, test: { name: 'slow', include: SLOW } },
     ],
   },
 })

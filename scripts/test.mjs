@@ -9,6 +9,8 @@ ensureBuilt()
 if (project === 'slow') {
   must('npm', ['install', '--no-package-lock', '--no-audit', '--no-fund'], { cwd: join(root, 'test/slow') })
 }
-must(process.execPath, [join(root, 'node_modules/vitest/vitest.mjs'), 'run', '--project', project, ...rest], {
+// A path is run wherever it is listed.
+const only = rest[0] && !rest[0].startsWith('-') ? [] : ['--project', project]
+must(process.execPath, [join(root, 'node_modules/vitest/vitest.mjs'), 'run', ...only, ...rest], {
   stdio: 'inherit',
 })
