@@ -52,6 +52,7 @@ const PROJECT_LAYERS = [
   'backend-url',
   'paths',
   'machine',
+  'url-text',
   'context',
 ]
 

@@ -4,6 +4,7 @@ import type { Backend } from '@coffret/backend'
 import { CoffretError } from '@coffret/base'
 import type { Context } from './context.js'
 import { homeFolder } from './machine/folders.js'
+import { plainUrl } from './url-text.js'
 
 interface BuiltIn {
   schemes: readonly string[]
@@ -51,17 +52,9 @@ export function below(root: string, path: string): string | undefined {
   return way === '..' || way.startsWith(`..${sep}`) || isAbsolute(way) ? undefined : way.split(sep).join('/')
 }
 
-const SECRET_OPTION = /^[^=]*(pass|secret|token|credential|access.?key)[^=]*=/i
-
-/** The URL as it may be written down or shown. It goes by the last `@`, as a password may hold anything unescaped. */
+/** The URL as it may be written down or shown. */
 export function withoutCredentials(url: string): string {
-  if (schemeOf(url) === 'file') return url
-  const [address = '', ...query] = url.replace(/^([^/]*\/\/).*@/s, '$1').split('?')
-  const options = query
-    .join('?')
-    .split('&')
-    .filter((option) => option && !SECRET_OPTION.test(option))
-  return options.length > 0 ? `${address}?${options.join('&')}` : address
+  return schemeOf(url) === 'file' ? url : plainUrl(url)
 }
 
 export const hasCredentials = (url: string): boolean => withoutCredentials(url) !== url.replace(/[?&]+$/, '')

@@ -96,6 +96,15 @@ export class Project {
     return isNewHost(this) ? shownUrl(this.location.url) : undefined
   }
 
+  /** The same project at a URL that it had before. */
+  at(url: string): Project {
+    return new Project(
+      { ...this.context, backendUrl: url },
+      { ...this.location, url },
+      { cache: false, impatient: true },
+    )
+  }
+
   #own(kind: 'state' | 'cache'): string | undefined {
     const folder = userFolder(this.context.env, kind)
     return folder && join(folder, 'projects', this.location.id)

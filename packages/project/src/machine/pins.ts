@@ -2,8 +2,8 @@ import { join } from 'node:path'
 import { CoffretError } from '@coffret/base'
 import { sha256 } from '@coffret/crypto'
 import { shortId } from '@coffret/vault/internal'
-import { withoutCredentials } from '../backend-url.js'
 import type { Context } from '../context.js'
+import { plainUrl } from '../url-text.js'
 import { userFolder } from './folders.js'
 import { damagedNote, readCachedNote, readNote, remove, writeNote } from './notes.js'
 
@@ -51,7 +51,7 @@ export class Pin {
   set(project: string, backend = ''): void {
     if (!this.#path) return
     // While an override is in use, coffret.json may hold something that is no URL at all.
-    const added = /^[a-z][a-z0-9+.-]+:/i.test(backend) ? [withoutCredentials(backend)] : []
+    const added = /^[a-z][a-z0-9+.-]+:/i.test(backend) ? [plainUrl(backend)] : []
     const earlier = this.peek()?.project === project ? this.backends : []
     this.backends = [...earlier.filter((each) => !added.includes(each)), ...added]
     writeNote(this.#path, { place: this.root, project, backends: this.backends }, { durable: true })

@@ -4,9 +4,22 @@ import { CoffretError, decodeText, parseJson, readIfPresent } from '@coffret/bas
 import { type PrivateKey, parsePublicKey, sign, verify } from '@coffret/crypto'
 import { type AccessLog, adminsOf, look, type Store } from '@coffret/vault/internal'
 import { BACKENDS, schemeOf, withoutCredentials } from '../backend-url.js'
+import type { Context } from '../context.js'
 import { parseToken } from '../keys/token.js'
+import type { Location } from '../locate/locate.js'
 import { PROJECT_FILE } from '../locate/project-file.js'
-import { Project } from '../project.js'
+import type { OfflineCopy } from '../machine/offline-copy.js'
+import type { Pin } from '../machine/pins.js'
+
+/** What the check needs of a project. */
+interface Project {
+  context: Context
+  location: Location
+  pin: Pin | undefined
+  copy: OfflineCopy | undefined
+  offlineStore(copy: OfflineCopy): Store
+  at(url: string): { store(): Store; close(): Promise<void> }
+}
 
 const CONTEXT = 'coffret-move-v1'
 
@@ -48,9 +61,7 @@ const logOf = (store: Store) =>
 
 /** The access log from before the move: the old store's, or else this machine's copy of it. */
 async function earlierLog(project: Project): Promise<AccessLog | undefined> {
-  const { context, location, pin } = project
-  const url = pin?.backends.at(-1) ?? ''
-  const old = new Project({ ...context, backendUrl: url }, { ...location, url }, { cache: false, impatient: true })
+  const old = project.at(project.pin?.backends.at(-1) ?? '')
   const log = await logOf(old.store()).finally(() => old.close())
   return log ?? (project.copy && logOf(project.offlineStore(project.copy)))
 }
