@@ -1,7 +1,7 @@
 // One writer's process. It asks for a number, makes that write, and reports how it ended, until it is stopped.
 import { mkdirSync, renameSync, writeFileSync } from 'node:fs'
 import { CoffretError } from '../packages/base/dist/index.js'
-import { openVault } from '../packages/env/dist/lib/index.js'
+import { openVault } from '../packages/env/dist/index.mjs'
 import { openFiles, pruneWithFiles } from '../packages/project/dist/checkout/index.js'
 import { Project } from '../packages/project/dist/index.js'
 import { createToken } from '../packages/project/dist/manage/index.js'
