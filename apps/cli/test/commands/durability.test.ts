@@ -1,3 +1,4 @@
+import { rmSync, writeFileSync } from 'node:fs'
 import { describe, expect, it } from 'vitest'
 import { filesBelow, newProject, User } from '../../../../test/support/cli'
 import { scratch } from '../../../../test/support/index'
@@ -9,6 +10,22 @@ it('keeps the values of twenty writers at once', async () => {
   expect(results.map(({ code }) => code)).toEqual(names.map(() => 0))
   expect(alice.values()).toEqual(Object.fromEntries(names.map((name) => [name, `value of ${name}`])))
   expect(alice.json('verify')).toMatchObject({ valid: true, versions: 24, unreferenced: 0 })
+})
+
+it('reads on when a writer who was overtaken leaves its edges late, or never', () => {
+  const alice = newProject()
+  const edges = () => filesBelow(alice.path('.coffret/graph'))
+  alice.ok('set', 'A', '1')
+  const [late] = ['B', 'C'].map((name) => {
+    const before = edges()
+    alice.ok('set', name, '1')
+    const added = edges().filter((path) => !before.includes(path))
+    for (const path of added) rmSync(path)
+    return added
+  })
+  alice.ok('set', 'D', '1')
+  for (const path of late) writeFileSync(path, '')
+  expect(alice.values()).toEqual({ A: '1', B: '1', C: '1', D: '1' })
 })
 
 // Counts the calls that change the disk, and at the chosen one kills the process or reports a full disk.

@@ -277,3 +277,12 @@ it("merges a lone member's open branch after a change of key, with the old key a
   writeFileSync(`${next.home}/.ssh/old`, readFileSync(`${bob.home}/.ssh/id_ed25519`), { mode: 0o600 })
   expect(next.values('-e', 'bob')).toEqual({ A: '1', F: '1' })
 })
+
+it('finds a device by the name with spaces that it was given', () => {
+  const alice = newProject()
+  const laptop = withSshKey('laptop', alice)
+  laptop.ok('device', 'register', '--name', 'my laptop')
+  alice.ok('device', 'approve', 'my laptop', '-e', 'development', '--yes')
+  alice.ok('device', 'revoke', 'my laptop', '--yes')
+  expect(laptop.try('list').code).toBe(3)
+})

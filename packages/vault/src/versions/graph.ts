@@ -126,7 +126,7 @@ export function* lineageOf(
   for (const id of wanted) if (!stored.has(id)) absent.add(id)
   const unexplained = [...absent].filter((id) => !gone.has(tagOf(id)))
   const isWhole = unlinked.size <= deepest && reached.size < graph.parents.size
-  const unreached = isWhole ? [...graph.parents.keys()].filter((tag) => !reached.has(tag) && !graph.kept.has(tag)) : []
+  const unreached = isWhole ? yield* beyond(history, graph, reached) : []
   const dropped = unexplained.length + unreached.length > 0 ? yield* history.dropped(heads) : undefined
   // A replay lists what it gave up for lost beside what was pruned, and git can bring that back.
   const listed = unreached.length > 0 ? [...(dropped ?? [])].filter((id) => unreached.includes(tagOf(id))) : []
@@ -142,6 +142,28 @@ export function* lineageOf(
       ...[...graph.live.keys()].filter((tag) => graph.superseded.has(tag)),
     ],
   }
+}
+
+/** Far more writers than are ever between their swap and their edges at once. */
+const MOST_OVERTAKEN = 64
+
+/** The versions that these do not lead to. A writer who was overtaken leaves their edges late, or if killed, never. */
+function* beyond(history: History, graph: Graph, reached: ReadonlySet<string>): Task<string[]> {
+  const left = new Set([...graph.parents.keys()].filter((tag) => !reached.has(tag) && !graph.kept.has(tag)))
+  const met = new Set(reached)
+  let peeks = 0
+  for (const id of met) {
+    left.delete(tagOf(id))
+    if (left.size === 0) break
+    let parents = graph.parents.get(tagOf(id))
+    try {
+      if (!parents && id.length > 16 && peeks++ < MOST_OVERTAKEN) parents = (yield* history.peek(id))?.header.parents
+    } catch (error) {
+      if (!hasCode(error, 'integrity', 'newer-format')) throw error
+    }
+    for (const parent of parents ?? []) met.add(parent)
+  }
+  return [...left]
 }
 
 function* storedAmong(history: History, ids: readonly string[]): Task<Set<string>> {

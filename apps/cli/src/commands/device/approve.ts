@@ -1,3 +1,4 @@
+import { asName } from '@coffret/project/keys'
 import { chooseEnvironments } from '@coffret/project/locate'
 import {
   addKey,
@@ -49,7 +50,7 @@ export default class DeviceApproveCommand extends CoffretCommand<typeof DeviceAp
 
   async run(): Promise<void> {
     const { id, fingerprint, env, role, yes } = this.flags
-    const wanted = this.args.name ?? id
+    const wanted = (this.args.name?.includes(' ') ? asName(this.args.name) : this.args.name) ?? id
     if (wanted === undefined) throw this.usage('missing NAME')
     if (this.flags.for !== undefined && this.argv.some((each) => /^--role(=|$)/.test(each))) {
       throw this.usage(
