@@ -43,7 +43,7 @@ export default class ScanCommand extends CoffretCommand<typeof ScanCommand> {
     if (closed.length > 0) say(`Not looked for, as you cannot read them: the values of ${closed.join(', ')}.`)
     if (skipped.length > 0 && !staged) {
       say(printable(`Not looked for, as ordinary or too short: the values of ${someOf(skipped)}.`))
-      say('If one is a secret: `coffret schema add NAME --sensitive`, with --optional if not every environment has it.')
+      say('If one is a secret: `coffret schema add NAME --sensitive --optional`. Without --optional it is required.')
     }
     if (wholeOnly.length > 0 && !staged) say(printable(`Looked for only as exact copies: ${someOf(wholeOnly, 5)}.`))
     const files = counted(result.files, staged ? 'staged file' : 'tracked file')
