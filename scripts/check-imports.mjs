@@ -42,7 +42,6 @@ const PROJECT_LAYERS = [
   'migrate',
   'manage',
   'review',
-  'edit',
   'checkout',
   'variables',
   'project',
