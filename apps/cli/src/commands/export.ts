@@ -1,10 +1,9 @@
 import { composeMisreads, EXPORT_FORMATS, write } from '@coffret/dotenv'
-import { ForeignProject } from '@coffret/project/variables'
 import { Flags } from '@oclif/core'
 import { counted } from '../reports/words.js'
 import { CoffretCommand, requestOf } from '../support/command.js'
 import * as shared from '../support/flags.js'
-import { writePlaintext } from '../support/plaintext.js'
+import { withKeyKept, writePlaintext } from '../support/plaintext.js'
 import { ownShellFormat } from '../support/shell.js'
 import { print, say, warn } from '../ui/output.js'
 
@@ -65,10 +64,7 @@ export default class ExportCommand extends CoffretCommand<typeof ExportCommand> 
       )
     }
     if (output === undefined || output === '-') return print(text)
-    const other = ForeignProject.find(this.context)
-    const whole = other
-      ? (await import('@coffret/project/migrate')).keepingVaultKey(other, output, text, variables)
-      : text
+    const whole = await withKeyKept(this.source(), output, text, variables)
     if (whole !== text && format !== 'dotenv') {
       throw this.usage(`${output} holds this project's VAULT_KEY`, 'Name another file with --output.')
     }

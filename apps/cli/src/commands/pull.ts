@@ -1,12 +1,12 @@
 import { parse, write } from '@coffret/dotenv'
-import { ForeignProject, markedForApps, siteOf, valuesOf } from '@coffret/project/variables'
+import { ForeignProject, markedForApps, valuesOf } from '@coffret/project/variables'
 import { DEFAULT_SECTION } from '@coffret/vault/internal'
 import { Flags } from '@oclif/core'
 import { counted } from '../reports/words.js'
 import { CoffretCommand, requestOf } from '../support/command.js'
 import { confirmIfAble } from '../support/confirm.js'
 import * as shared from '../support/flags.js'
-import { namesThatDiffer, writePlaintext } from '../support/plaintext.js'
+import { namesThatDiffer, withKeyKept, writePlaintext } from '../support/plaintext.js'
 import { mask } from '../ui/mask.js'
 import { print, say, warn } from '../ui/output.js'
 import { printable } from '../ui/text.js'
@@ -26,10 +26,13 @@ export default class PullCommand extends CoffretCommand<typeof PullCommand> {
 
   async run(): Promise<void> {
     const { output, section = DEFAULT_SECTION, yes } = this.flags
-    const other = ForeignProject.find(this.context)
-    const loaded = other ? { ...(await other.read(requestOf(this.flags))), snapshots: [] } : await this.load(this.flags)
+    const source = this.source()
+    const loaded =
+      source instanceof ForeignProject
+        ? { ...(await source.read(requestOf(this.flags))), snapshots: [] }
+        : await this.load(this.flags)
     const { snapshots, names, version } = loaded
-    const variables = valuesOf(other ?? siteOf(this.project()), loaded)
+    const variables = valuesOf(source, loaded)
     const entries = [...variables.values()].map(markedForApps)
     if (output === undefined) {
       print(entries.map(({ name, value }) => `${printable(name)}=${mask(value)}\n`).join(''))
@@ -37,9 +40,7 @@ export default class PullCommand extends CoffretCommand<typeof PullCommand> {
     }
     const text = write(entries, 'dotenv', { footer: snapshots.at(-1)?.variables.sections.get(section)?.footer })
     if (output === '-') return print(text)
-    const whole = other
-      ? (await import('@coffret/project/migrate')).keepingVaultKey(other, output, text, variables)
-      : text
+    const whole = await withKeyKept(source, output, text, variables)
     const kept = whole === text ? {} : parse(whole)
     const differing = namesThatDiffer(output, variables)
     const replaced = differing.filter((name) => variables.has(name) || !Object.hasOwn(kept, name)).join(', ')

@@ -3,6 +3,7 @@ import { CoffretError, decodeText, fileError, hasCode, readBounded, writeAtomica
 import { type Document, type FileFormat, parse, read } from '@coffret/dotenv'
 import type { Context } from '@coffret/project'
 import { isTrackedLink, plaintextWarning, refuseStrayLink } from '@coffret/project/checkout'
+import { ForeignProject, type Source } from '@coffret/project/variables'
 import { LIMITS } from '@coffret/vault/internal'
 import { print, say, warn } from '../ui/output.js'
 import { readStdin } from '../ui/prompt.js'
@@ -81,6 +82,17 @@ export function writePlaintext(context: Context, path: string, text: string): vo
     throw fileError(error, 'write', path)
   }
   warnIfInGit(context, target)
+}
+
+/** What to write to `path` in place of `text`: the .env of a vaultdotenv project must not lose its key. */
+export async function withKeyKept(
+  source: Source,
+  path: string,
+  text: string,
+  variables: ReadonlyMap<string, { value: string }>,
+): Promise<string> {
+  if (!(source instanceof ForeignProject)) return text
+  return (await import('@coffret/project/migrate')).keepingVaultKey(source, path, text, variables)
 }
 
 /** The variables of an existing file whose values would go if it were replaced by these. */
