@@ -50,7 +50,7 @@ export default class ExportCommand extends CoffretCommand<typeof ExportCommand> 
       throw this.usage('--name names a Kubernetes Secret', 'Add --format kubernetes, or leave it out.')
     }
     if (format === 'dotenc' || format === 'eforge') return this.#leave(format)
-    const { variables, names } = await this.values(this.flags)
+    const { variables, names } = await this.shownValues(this.flags)
     const text = write(
       [...variables.values()].map(({ name, value }) => ({ name, value })),
       format === 'shell' ? ownShellFormat() : format,

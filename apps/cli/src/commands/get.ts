@@ -3,7 +3,6 @@ import { CoffretError } from '@coffret/base'
 import { Flags } from '@oclif/core'
 import { CoffretCommand } from '../support/command.js'
 import * as shared from '../support/flags.js'
-import { warnOfOwnValues } from '../support/own-values.js'
 import { nearest } from '../support/suggest.js'
 import { print } from '../ui/output.js'
 import { printable } from '../ui/text.js'
@@ -21,11 +20,7 @@ export default class GetCommand extends CoffretCommand<typeof GetCommand> {
 
   async run(): Promise<void> {
     const { key } = this.args
-    const { variables, names } = await this.values(this.flags, { winner: 'default' })
-    if (this.flags.env === undefined && !this.flags.offline) {
-      const advice = (own: string) => `Add \`-e development,${own}\` to see what they get.`
-      await warnOfOwnValues(this.source(), names, advice, [key])
-    }
+    const { variables, names } = await this.shownValues(this.flags, { winner: 'default' }, key)
     const found = variables.get(key)
     if (!found) {
       const guess = nearest(key, [...variables.keys()])

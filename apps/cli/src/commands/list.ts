@@ -4,7 +4,6 @@ import { Flags } from '@oclif/core'
 import { printOverview, printOverviewJson } from '../reports/overview.js'
 import { CoffretCommand } from '../support/command.js'
 import * as shared from '../support/flags.js'
-import { warnOfOwnValues } from '../support/own-values.js'
 import { mask } from '../ui/mask.js'
 import { printJson, say, warn } from '../ui/output.js'
 import { shownInFull } from '../ui/shown.js'
@@ -30,7 +29,7 @@ export default class ListCommand extends CoffretCommand<typeof ListCommand> {
   async run(): Promise<void> {
     const { all, reveal = false, json, env } = this.flags
     if (all) return this.#all()
-    const { variables, names, version } = await this.values(this.flags)
+    const { variables, names, version } = await this.shownValues(this.flags)
     const rows = [...variables.values()].map((each) => {
       const { name, section, environment, layer, template, problem } = each
       const value = problem ? undefined : each.value
@@ -52,9 +51,6 @@ export default class ListCommand extends CoffretCommand<typeof ListCommand> {
         ...(reveal && { value, text: template }),
       }))
       return printJson({ version, variables: listed })
-    }
-    if (env === undefined && !this.flags.offline) {
-      await warnOfOwnValues(this.source(), names, (own) => `Add \`-e development,${own}\` to see what they get.`)
     }
     if (rows.length === 0) {
       const flags = `${env !== undefined && names.length === 1 ? ` -e ${names[0]}` : ''}${this.context.global ? ' -g' : ''}`

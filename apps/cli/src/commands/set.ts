@@ -9,7 +9,7 @@ import { CoffretCommand } from '../support/command.js'
 import { replacingWithConsent } from '../support/confirm.js'
 import { environmentMeant } from '../support/environment-meant.js'
 import * as shared from '../support/flags.js'
-import { warnOfOwnValues } from '../support/own-values.js'
+import { warnIfHidden } from '../support/own-values.js'
 import { asFlag, type SetArguments, setArguments } from '../support/set-arguments.js'
 import { readValue, requireUtf8, warnOfEdges } from '../support/value.js'
 import { say, warn } from '../ui/output.js'
@@ -94,13 +94,7 @@ export default class SetCommand extends CoffretCommand<typeof SetCommand> {
         : `${namesOf(values)} already ${values.length > 1 ? 'have those values' : 'has that value'} in ${whereOf(written, section)}.`,
     )
     for (const doubt of doubts) warn(doubt)
-    await this.#warnIfHidden(target, values)
-  }
-
-  #warnIfHidden(target: Environment, written: readonly { name: string }[]): Promise<void> {
-    const names = written.map(({ name }) => name)
-    const advice = (own: string) => `Set it with \`-e ${own}\` to change what they get.`
-    return warnOfOwnValues(this.source(), [target.name], advice, names)
+    await warnIfHidden(this.project(), session, target, values)
   }
 
   /** What is wrong with an argument is never shown, since it may hold a value. */
@@ -182,6 +176,6 @@ export default class SetCommand extends CoffretCommand<typeof SetCommand> {
     say(`Set ${name} to ${written.length} random characters in ${whereOf(written, written.changes[0]?.section)}.`)
     if (written.bits < WEAK_BITS)
       warn(`a value of ${written.bits} bits can be guessed; a secret needs a greater --length`)
-    await this.#warnIfHidden(target, [{ name }])
+    await warnIfHidden(this.project(), session, target, [{ name }])
   }
 }

@@ -11,6 +11,7 @@ import {
   type Reading,
   type Resolved,
   type Source,
+  VaultSource,
   valuesOf,
 } from '@coffret/project/variables'
 import { runTask } from '@coffret/vault/internal'
@@ -23,6 +24,7 @@ import { contextFor } from './context.js'
 import { withFlagAliases } from './flag-aliases.js'
 import * as shared from './flags.js'
 import { withConfigSyncHint } from './other-tools.js'
+import { appsGetOwn, warnOfOwnValues } from './own-values.js'
 import { usageError } from './usage.js'
 
 interface ReadingFlags {
@@ -31,6 +33,8 @@ interface ReadingFlags {
   'local-only'?: boolean
   offline?: boolean
 }
+
+type Values = Omit<Reading, 'variables'> & { variables: Map<string, Resolved> }
 
 export const requestOf = ({ env, section, offline, 'local-only': localOnly }: ReadingFlags): LoadRequest => ({
   environment: env,
@@ -56,6 +60,7 @@ export abstract class CoffretCommand<T extends typeof Command> extends Command {
   protected flags!: Interfaces.InferredFlags<(typeof CoffretCommand)['baseFlags'] & T['flags']>
   protected context!: Context
   #project: Project | undefined
+  #source: Source | undefined
   #staging: ReturnType<typeof stageWrites> | undefined
 
   override async init(): Promise<void> {
@@ -120,17 +125,28 @@ export abstract class CoffretCommand<T extends typeof Command> extends Command {
   }
 
   protected source(): Source {
-    return openSource(this.context)
+    this.#source ??= openSource(this.context)
+    return this.#source
   }
 
   /** The values, with templates resolved, from a project of ours or another tool's. */
-  protected async values(
-    flags: ReadingFlags,
-    more?: LoadRequest,
-  ): Promise<Omit<Reading, 'variables'> & { variables: Map<string, Resolved> }> {
+  protected async values(flags: ReadingFlags, more?: LoadRequest): Promise<Values> {
     const source = this.source()
     const reading = await source.read({ ...requestOf(flags), ...more })
     return { ...reading, variables: valuesOf(source, reading) }
+  }
+
+  /** The values for a person to see, with a warning where apps here get others. `only` is the one name that is shown. */
+  protected async shownValues(flags: ReadingFlags, more?: LoadRequest, only?: string): Promise<Values> {
+    const source = this.source()
+    const isDefault = flags.env === undefined && !flags.offline
+    if (!isDefault || !(source instanceof VaultSource) || !appsGetOwn(source.context, source.place)) {
+      return this.values(flags, more)
+    }
+    const loaded = await this.load(flags)
+    const ofSection = flags.section === undefined ? undefined : [...loaded.variables.keys()]
+    await warnOfOwnValues(this.project(), loaded, only === undefined ? ofSection : [only])
+    return { ...loaded, variables: valuesOf(source, loaded) }
   }
 
   protected usage(reason: string, hint = `See \`coffret ${this.id?.replaceAll(':', ' ')} --help\`.`): CoffretError {

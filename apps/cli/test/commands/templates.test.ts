@@ -26,7 +26,13 @@ it('says where apps get a personal value in place of the one that is shown or se
   alice.ok('config', 'personal', 'on')
   const warning = expect.stringContaining('apps here get HOST from your personal environment, alice')
   expect(alice.ok('get', 'HOST')).toMatchObject({ stdout: 'db.internal\n', stderr: warning })
-  expect(alice.ok('list').stderr).toEqual(warning)
+  expect(alice.ok('get', 'URL').stderr).toContain('apps here get part of URL from your personal')
+  for (const command of [['list'], ['list', '--json'], ['export']]) {
+    const { stdout, stderr } = alice.ok(...command, ...(command[0] === 'list' ? ['--reveal'] : []))
+    expect(stdout).not.toContain('localhost')
+    expect(stderr).toContain('apps here get HOST, part of URL from your personal')
+  }
+  expect(alice.with({ COFFRET_ENV: 'development' }).ok('get', 'HOST').stderr).toBe('')
   expect(alice.ok('set', 'HOST', 'db2.internal').stderr).toEqual(warning)
   expect(alice.ok('get', 'HOST', '-e', 'development,alice')).toMatchObject({ stdout: 'localhost\n', stderr: '' })
   expect(alice.ok('get', 'PASS').stderr).toBe('')
