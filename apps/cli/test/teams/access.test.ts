@@ -103,6 +103,12 @@ it('purges a member from every layer, and lists what they knew until it changes'
   api.ok('set', 'API_SECRET', 'new')
   alice.ok('env', 'rotate', '--all')
   expect(alice.ok('rotation', 'list').stdout.match(/\w+_SECRET/g)).toEqual(['ROOT_SECRET'])
+
+  // Anyone can edit the schema, so it takes nothing off the list.
+  alice.ok('schema', 'add', 'ROOT_SECRET', '--no-sensitive')
+  const listed = expect.stringContaining('ROOT_SECRET')
+  expect(alice.ok('rotation', 'list')).toMatchObject({ stdout: listed, stderr: listed })
+  expect(alice.json('rotation', 'list').variables).toMatchObject([{ name: 'ROOT_SECRET', sensitive: false }])
 })
 
 it('fails a purge that it cannot finish, and names who can', () => {

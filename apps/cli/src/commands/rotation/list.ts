@@ -1,6 +1,7 @@
 import { allLayers, listExposures, placeName } from '@coffret/vault/internal'
 import { Flags } from '@oclif/core'
 import { allBut, listExposedFiles } from '../../reports/exposed-files.js'
+import { notSensitive, sayNotSensitive } from '../../reports/not-sensitive.js'
 import { variableName } from '../../reports/words.js'
 import { CoffretCommand } from '../../support/command.js'
 import * as shared from '../../support/flags.js'
@@ -10,7 +11,7 @@ import { printTable } from '../../ui/table.js'
 export default class RotationListCommand extends CoffretCommand<typeof RotationListCommand> {
   static override summary = 'List the variables and files that a former reader still knows'
   static override description =
-    'Re-encrypting cannot make anyone forget a value. A variable or a tracked file stays on this list until its content changes.'
+    'Re-encrypting cannot make anyone forget a value. A variable or a tracked file stays on this list until its content changes. Those that the schema marks as not sensitive are named below the list, and have "sensitive": false in JSON.'
   static override examples = ['coffret rotation list', 'coffret rotation list -e production --json']
   static override flags = {
     env: Flags.string({
@@ -29,12 +30,14 @@ export default class RotationListCommand extends CoffretCommand<typeof RotationL
     const { exposed, unread } = await listExposures(session, environments)
     const hidden = unread.filter(({ environment, error }) => !(environment.personal && error.code === 'no-access'))
     for (const { environment, error } of hidden) warn(`${placeName(environment)} is left out: ${error.reason}`)
-    const variables = exposed.map(({ environment, section, name, knownTo }) => ({
-      environment: environment.name,
-      layer: environment.layer,
-      section,
-      name,
-      knownTo: knownTo.map((member) => member.name),
+    const harmless = notSensitive(this.project().location, exposed)
+    const variables = exposed.map((each) => ({
+      environment: each.environment.name,
+      layer: each.environment.layer,
+      section: each.section,
+      name: each.name,
+      knownTo: each.knownTo.map((member) => member.name),
+      ...(harmless.has(each) && { sensitive: false }),
     }))
     const known = await listExposedFiles(session, allBut(environments, unread))
     const files = known.map(({ environment, path, knownTo }) => ({
@@ -53,5 +56,6 @@ export default class RotationListCommand extends CoffretCommand<typeof RotationL
         each.knownTo.map(({ name }) => name).join(', '),
       ]),
     )
+    sayNotSensitive(exposed, harmless)
   }
 }
