@@ -5,9 +5,11 @@ import {
   type LoadRequest,
   openSource,
   parseDuration,
+  type Reading,
   VaultSource,
   winnerFor,
 } from '@coffret/project/variables'
+import { layersDownTo } from '@coffret/vault/internal'
 import { type Ending, startChild } from '../process/child.js'
 import { replaceProcess } from '../process/replace.js'
 import { contextFor } from '../support/context.js'
@@ -16,6 +18,15 @@ import type { RunCall } from './flags.js'
 
 /** What --watch and --redact need. Only oclif's `run` passes it, which keeps it out of the small bundle. */
 type Supervised = typeof import('./supervised.js')
+
+/** An environment that somebody made and forgot to fill. One that serves files, or other folders, has its use. */
+function warnIfUnfilled({ context }: VaultSource, { variables, parts = variables, hasFiles, handover }: Reading): void {
+  if (parts.size > 0 || hasFiles !== false || !handover || handover.localOnly) return
+  const { names, folder, layers } = handover
+  if (!layers.every((layer) => layersDownTo(folder).includes(layer))) return
+  const command = `coffret set KEY -e ${names[0]}${context.global ? ' -g' : ''}`
+  context.warn(`there are no variables in ${names.join(', ')} yet; \`${command}\` adds one`)
+}
 
 /** Loads the variables, then runs the command on them. If anything fails to load, no child starts. */
 export async function execute(id: string, { flags, command }: RunCall, supervised?: Supervised): Promise<Ending> {
@@ -42,6 +53,7 @@ export async function execute(id: string, { flags, command }: RunCall, supervise
     for (const { message, hint } of goneLayers(context, source.place, reading.handover?.layers ?? [])) {
       context.warn(`${message}\n${hint}`)
     }
+    warnIfUnfilled(source, reading)
   }
   if (supervised) return supervised.runSupervised({ flags, command }, { source, request, reading, how })
   const { env } = childEnvironment(source, reading, how)

@@ -40,6 +40,8 @@ export interface Reading {
   names: string[]
   /** Of the topmost layer. */
   version?: number | undefined
+  /** Whether any layer tracks files. Known only where our own vault was read. */
+  hasFiles?: boolean | undefined
   /** vaultdotenv: the other variables of the .env file that gave the key. */
   locals?: Map<string, string> | undefined
   /** For a child to be told. Other tools' projects have none. */

@@ -40,7 +40,8 @@ export class VaultSource implements Source {
     const changedSince = above && !takesSameLayers(above, handover) ? yield* changedSinceRun(project, above) : undefined
     const titles = request.bySection && new Set(snapshots.flatMap((each) => [...each.variables.sections.keys()]))
     const sections = titles ? new Map([...titles].map((title) => [title, flatten(snapshots, title)])) : undefined
-    return { variables, parts, sections, names, version, handover, changedSince }
+    const hasFiles = snapshots.some(({ files }) => files?.state)
+    return { variables, parts, sections, names, version, hasFiles, handover, changedSince }
   }
 
   *#read(request: LoadRequest): Task<Reading> {
