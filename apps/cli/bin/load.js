@@ -67,10 +67,12 @@ function save() {
   let draft
   try {
     // Under sudo the home may still be the caller's, who could not write to folders that root made there.
+    const missing = []
     let nearest = folder
-    while (!fs.existsSync(nearest) && nearest !== dirname(nearest)) nearest = dirname(nearest)
+    for (; !fs.existsSync(nearest) && nearest !== dirname(nearest); nearest = dirname(nearest)) missing.unshift(nearest)
     if (process.geteuid && fs.statSync(nearest).uid !== process.geteuid()) return
-    fs.mkdirSync(folder, { recursive: true, mode: 0o700 })
+    // One at a time: a recursive mkdir never returns under /proc. If another process is first, the saving is left to it.
+    for (const each of missing) fs.mkdirSync(each, 0o700)
     for (const [name, { source, script }] of scripts) {
       const bytecode = script.createCachedData()
       draft = join(folder, `${name}.${process.pid}`)

@@ -2,4 +2,4 @@
 export { outageAt } from './errors.js'
 export { spawnGit } from './git.js'
 export { patiently } from './patiently.js'
-export { discard, ifPossible, namesIn, readIfPossible, writePrivate } from './private-files.js'
+export { discard, ifPossible, makeFolders, namesIn, readIfPossible, writePrivate } from './private-files.js'

@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs'
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { CoffretError, systemCode } from './errors.js'
 import { writeAtomically } from './files.js'
@@ -16,8 +16,19 @@ export function ifPossible<T>(action: () => T): T | undefined {
   }
 }
 
+/** Node's recursive mkdir never returns where a folder that exists answers ENOENT, as those of /proc do. */
+export function makeFolders(path: string, mode?: number): void {
+  if (existsSync(path)) return
+  if (dirname(path) !== path) makeFolders(dirname(path), mode)
+  try {
+    mkdirSync(path, mode)
+  } catch (error) {
+    if (systemCode(error) !== 'EEXIST') throw error
+  }
+}
+
 export function writePrivate(path: string, content: string | Uint8Array, durable: boolean): void {
-  mkdirSync(dirname(path), { recursive: true, mode: 0o700 })
+  makeFolders(dirname(path), 0o700)
   writeAtomically(path, content, { durable })
 }
 

@@ -1,6 +1,7 @@
-import { lstatSync, mkdirSync, readFileSync, type Stats, statSync } from 'node:fs'
+import { lstatSync, readFileSync, type Stats, statSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { CoffretError, fileError, systemCode, writeAtomically } from '@coffret/base'
+import { makeFolders } from '@coffret/base/internal'
 import { decode, encode, type Row } from './format.js'
 import { hashFile } from './read.js'
 import { isBehind, type Stamp } from './stamp.js'
@@ -120,7 +121,7 @@ export class HashCache {
   save(): boolean {
     if (!this.#isDirty || this.#file === undefined) return true
     try {
-      mkdirSync(dirname(this.#file), { recursive: true, mode: 0o700 })
+      makeFolders(dirname(this.#file), 0o700)
       writeAtomically(this.#file, encode(this.#scope, [...this.#rows.values()]), { durable: false })
     } catch (error) {
       if (systemCode(error) || error instanceof CoffretError) return false

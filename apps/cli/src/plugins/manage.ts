@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto'
-import { existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs'
+import { existsSync, readdirSync, rmSync, statSync } from 'node:fs'
 import { delimiter, join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { CoffretError, fileError, parseJson, readIfPresent, writeAtomically } from '@coffret/base'
+import { makeFolders } from '@coffret/base/internal'
 import { pluginFolder } from '@coffret/project/machine'
 import { withoutKeys } from '@coffret/project/variables'
 import type { Config } from '@oclif/core'
@@ -19,7 +20,7 @@ function ownFolder(): string {
   const folder = pluginFolder(process.env)
   if (!folder) throw new CoffretError('failure', 'there is no home folder to keep plugins in', 'Set COFFRET_HOME.')
   try {
-    mkdirSync(join(folder, 'tarballs'), { recursive: true, mode: 0o700 })
+    makeFolders(join(folder, 'tarballs'), 0o700)
   } catch (error) {
     throw fileError(error, 'create', folder)
   }

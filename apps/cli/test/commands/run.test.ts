@@ -64,8 +64,19 @@ describe('run', () => {
     expect((await run).code).toBe(9)
   })
 
-  it.runIf(onPosix)('works with a home that cannot be written', () => {
-    const server = alice.with({ COFFRET_IDENTITY: alice.json('whoami').key, HOME: '/dev/null' })
+  it('says that an environment is empty, unless it has a base, a folder or files', () => {
+    const user = newProject()
+    const stderr = (name) => user.ok('run', '-e', name, ...node('0')).stderr
+    expect(stderr('staging')).toMatch(/^[^\n]*`coffret set KEY -e staging`[^\n]*\n$/)
+    user.ok('set', 'A', '1', '-e', 'staging')
+    user.ok('env', 'create', 'preview', '--extends', 'staging')
+    user.in('api').ok('env', 'create', 'development')
+    user.ok('files', 'add', user.write('tls.key', 'key'), '-e', 'production')
+    expect(['preview', 'development', 'production'].map(stderr)).toEqual(['', '', ''])
+  })
+
+  it.runIf(onPosix).each(['/dev/null', '/proc/none'])('works with the home %s, which cannot be written', (HOME) => {
+    const server = alice.with({ COFFRET_IDENTITY: alice.json('whoami').key, HOME })
     expect(server.ok('run', ...node('console.log(process.env.SECRET)'))).toMatchObject({
       stdout: 'from-the-vault\n',
       stderr: '',

@@ -1,7 +1,8 @@
-import { closeSync, mkdirSync, openSync } from 'node:fs'
+import { closeSync, openSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { fileError } from '@coffret/base'
+import { makeFolders } from '@coffret/base/internal'
 import type { CompiledQuery, QueryResult } from 'kysely'
 import Libsql from 'libsql'
 import { Recent } from '../recent.js'
@@ -28,7 +29,7 @@ async function whenFree<T>(work: () => T): Promise<T> {
 
 export function openSqlite(path: string): Database {
   try {
-    mkdirSync(dirname(path), { recursive: true, mode: 0o700 })
+    makeFolders(dirname(path), 0o700)
     closeSync(openSync(path, 'a', 0o600))
   } catch (error) {
     throw fileError(error, 'open', path)

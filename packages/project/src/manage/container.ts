@@ -1,7 +1,8 @@
-import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs'
+import { existsSync, readFileSync, rmSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { localBackend } from '@coffret/backend-local'
 import { CoffretError, fileError, writeAtomically } from '@coffret/base'
+import { makeFolders } from '@coffret/base/internal'
 import { copyProject, eraseProject, look, placeName, refOf, Store } from '@coffret/vault/internal'
 import { realFolder } from '../locate/locate.js'
 import {
@@ -31,7 +32,7 @@ export async function copyForContainer(project: Project, path: string, { replace
     await eraseProject(backend)
   }
   try {
-    mkdirSync(target, { recursive: true })
+    makeFolders(target)
   } catch (error) {
     throw fileError(error, 'create', target)
   }

@@ -1,6 +1,7 @@
-import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync } from 'node:fs'
+import { existsSync, readdirSync, rmdirSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { CoffretError, fileError, hasCode } from '@coffret/base'
+import { makeFolders } from '@coffret/base/internal'
 import type { PrivateKey } from '@coffret/crypto'
 import {
   type AccessLog,
@@ -95,7 +96,7 @@ async function withNewStorage<T>(context: Context, url: string, root: string, us
 
 function record(context: Context, root: string, project: string, backend: string, mover?: PrivateKey): void {
   try {
-    mkdirSync(root, { recursive: true })
+    makeFolders(root)
   } catch (error) {
     throw fileError(error, 'create', root)
   }

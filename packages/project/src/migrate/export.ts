@@ -1,6 +1,7 @@
-import { lstatSync, mkdirSync } from 'node:fs'
+import { lstatSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
 import { CoffretError, fileError, hasCode, readIfPresent, writeAtomically } from '@coffret/base'
+import { makeFolders } from '@coffret/base/internal'
 import { type DotencLayer, dotencFiles, type ExportedFile, eforgeFiles } from '@coffret/compat/export'
 import { parsePublicKey } from '@coffret/crypto'
 import {
@@ -48,7 +49,7 @@ function writeAll(context: Context, folder: string, files: readonly ExportedFile
   for (const { path, content, mode } of files) {
     const full = join(folder, path)
     try {
-      mkdirSync(dirname(full), { recursive: true })
+      makeFolders(dirname(full))
     } catch (error) {
       throw fileError(error, 'create', dirname(full))
     }

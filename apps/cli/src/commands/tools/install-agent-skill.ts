@@ -1,7 +1,7 @@
-import { mkdirSync } from 'node:fs'
 import { homedir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { CoffretError, fileError, readIfPresent, writeAtomically } from '@coffret/base'
+import { makeFolders } from '@coffret/base/internal'
 import { locateAny } from '@coffret/project/locate'
 import { Flags } from '@oclif/core'
 import { AGENT_SKILL } from '../../support/agent-skill.js'
@@ -34,7 +34,7 @@ export default class InstallAgentSkillCommand extends CoffretCommand<typeof Inst
     }
     for (const path of paths) {
       try {
-        mkdirSync(dirname(path), { recursive: true })
+        makeFolders(dirname(path))
       } catch (error) {
         throw fileError(error, 'create', dirname(path))
       }
