@@ -10,12 +10,16 @@ const text = (...more) =>
 
 const value = fc.oneof(
   text(),
-  ...['"', "'", '`'].map((quote) => text('\n').map((inside) => quote + inside + quote)),
+  ...['"', "'", '`'].map((quote) => text('\n', '\nINNER=').map((inside) => quote + inside + quote)),
   fc.constant('"cut\\"here"'),
 )
 
 it("reads what Node's own parser does, for a runtime that lacks it", () => {
-  const line = fc.tuple(fc.constantFrom('A', 'export B', 'c.d-e'), value, fc.constantFrom('\n', '\r\n', ' # note\n'))
+  const line = fc.tuple(
+    fc.constantFrom('A', 'export B', 'c.d-e', 'f[0]', 'g h'),
+    value,
+    fc.constantFrom('\n', '\r\n', ' # note\n'),
+  )
   fc.assert(
     fc.property(fc.array(line), (lines) => {
       const file = lines.map(([name, written, end]) => `${name}=${written}${end}`).join('')
@@ -23,4 +27,8 @@ it("reads what Node's own parser does, for a runtime that lacks it", () => {
     }),
     { seed: 1, numRuns: 500 },
   )
+})
+
+it('takes nothing from a comment that holds a line separator', () => {
+  expect(parseLikeNode('A=new\n# was\u2028A=old\n')).toEqual({ A: 'new' })
 })

@@ -1,12 +1,15 @@
 import { parseEnv } from 'node:util'
 
-const ASSIGNMENT = /^[ \t]*(?:export +)?([\w.-]+)[ \t]*=[ \t]*(?:(["'`])(.*?)\2|(["'`][^\n]*)|([^#\n]*))[^\n]*/gms
+/** Any name counts, so that the lines of its quoted value are not taken for assignments. Only `\n` ends a line. */
+const ASSIGNMENT = /(?<![^\n])[ \t]*(?![ \t#])([^=\n]+)=[ \t]*(?:(["'`])(.*?)\2|(["'`][^\n]*)|([^#\n]*))[^\n]*/gs
+
+const trimEnd = (text = '') => text.replace(/(?<![ \t])[ \t]+$/, '')
 
 /** Node's rules: the first like quote ends a value, and the only escape is `\n` between double quotes. */
 export function parseLikeNode(text: string): Record<string, string> {
   const pairs = Array.from(text.replaceAll('\r', '').matchAll(ASSIGNMENT), ([, name, quote, inside, open, bare]) => [
-    name,
-    (quote === '"' ? inside?.replaceAll('\\n', '\n') : inside) ?? open ?? bare?.replace(/(?<![ \t])[ \t]+$/, ''),
+    trimEnd(name).replace(/^export [ \t]*/, ''),
+    (quote === '"' ? inside?.replaceAll('\\n', '\n') : inside) ?? open ?? trimEnd(bare),
   ])
   return Object.fromEntries(pairs)
 }
