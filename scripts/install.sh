@@ -34,11 +34,19 @@ name_for_this_machine() {
   name=coffret-$name
 }
 
+# wget cannot be told to keep to https, so what it fetched counts only if no redirect in its replies left it.
+wget_on_https() {
+  replies=$(wget -q -S -O "$1" "$2" 2>&1) || return
+  if printf '%s\n' "$replies" | grep -Ei '^ *location:[[:space:]]*[a-z][a-z0-9+.-]*:' | grep -Eiqv '^ *location:[[:space:]]*https:'; then
+    fail 6 "${2##*/} is redirected to an address that is not https" 'Set COFFRET_RELEASE_URL to a release that stays on https.'
+  fi
+}
+
 download() {
   if has curl; then
     curl --fail --silent --show-error --location --globoff --proto-redir =https --output "$draft/$1" "$url/$1"
   elif has wget; then
-    wget -q -O "$draft/$1" "$url/$1"
+    wget_on_https "$draft/$1" "$url/$1"
   else
     fail 1 'there is neither curl nor wget' 'Install one of them.'
   fi || fail 6 "cannot download $1" 'Check the network, and that the release has this file.'
