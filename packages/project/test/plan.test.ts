@@ -1,5 +1,8 @@
+import { symlinkSync } from 'node:fs'
+import { join } from 'node:path'
 import { expect, it } from 'vitest'
 import { User } from '../../../test/support/cli.js'
+import { BUILDS, MODE_FLAGS, mayLeadOn, OPTIMISERS, SERVERS } from '../src/variables/tools/names/index.js'
 import { Plan } from '../src/variables/tools/plan.js'
 
 const repository = new User()
@@ -21,6 +24,7 @@ scripts('.', 'root', {
   pair: '(cd apps/web && npm run build) && (cd apps/api && npm run deploy)',
   after: '(cd apps/web && npm run release) && npm run release',
   release: 'node seed.js',
+  placed: 'run-s "build {1}" --',
   braces: 'run-s build db:{seed,reset}',
 })
 scripts('apps/web', 'web', {
@@ -36,7 +40,7 @@ scripts('apps/web', 'web', {
   served: 'next build',
   start: 'next start',
 })
-scripts('apps/api', 'api', { deploy: 'prisma migrate deploy' })
+scripts('apps/api', 'api', { deploy: 'prisma migrate deploy', 'type-check': 'node seed.js' })
 scripts('apps/web/e2e', 'e2e', { nested: 'playwright test' })
 scripts('packages/a/b/c/d', 'deep', { deep: 'node seed.js' })
 repository.write('apps/web/turbo.json', '{ "tasks": { "ship": { "dependsOn": ["migrate"] } } }')
@@ -54,9 +58,13 @@ repository.write(
     } }`,
 )
 repository.write('build.sh', '#!/bin/sh\r\nset -e # next start\r\ncd apps/web\r\npnpm build 2>&1\r\n')
+repository.write('scripts/build', 'vite build \\\r\n  --mode staging\r\n')
 
-function summary(command) {
-  const { calls, hasOthers, turbo } = new Plan(Array.isArray(command) ? command : command.split(' '), repository.cwd)
+function summary(command, cwd = repository.cwd) {
+  const words = Array.isArray(command) ? command : command.split(' ')
+  const { calls, hasOthers, turbo } = new Plan(words, cwd)
+  // Otherwise `run` would never ask for the plan.
+  if (calls.length > 0 || turbo) expect(mayLeadOn(words.join(' '))).toBe(true)
   const modes = calls.map(({ mode, serves }) => (serves ? 'server' : mode))
   return [...modes, hasOthers && 'others', turbo && 'turbo'].filter(Boolean).join(' ')
 }
@@ -112,4 +120,54 @@ it.each([
   ['turbo rooted', 'production others turbo'],
   ['turbo beside', 'production others turbo'],
   ['turbo served', 'production others turbo'],
+  ['bash -e scripts/build', 'staging'],
+  [['sh', '-c', '# DEBUG=1 \\\nnode seed.js\nvite build'], 'production others'],
+  [['sh', '-c', 'vite build --emptyOutDir "$@"'], 'production others'],
+  [['sh', '-c', 'vite build --emptyOutDir $FLAGS'], 'production others'],
+  [['sh', '-c', 'vite build `echo --mode staging`'], 'production others'],
+  ['npm run placed -- --mode=staging', 'production others'],
+  [['sh', '-c', 'vite build && vite preview'], 'production others'],
+  ['vite preview --mode staging', 'staging'],
+  [['sh', '-c', 'NODE_ENV=test next build'], 'production others'],
+  [['sh', '-c', 'set NODE_ENV=test&& next build'], 'production others'],
+  ['cross-env COFFRET_ENV=staging vite build --mode production', 'production others'],
+  ['cross-env NODE_ENV=production next build', 'production'],
+  ['cross-env NODE_ENV=production vite build --mode staging', 'staging'],
+  ['rsbuild build --mode production --env-mode staging', 'staging'],
+  ['rsbuild --mode production', 'server'],
+  ['webpack --mode production', 'production'],
+  ['webpack serve --mode production', 'server'],
+  ['nuxt build --dotenv .env.staging', 'production others'],
+  ['vitepress build --mode staging', 'production others'],
+  ['pnpm --filter root release', 'production others'],
+  ['pnpm --filter web release', 'production'],
+  ['npm exec -w api -- run-s type-check', 'others'],
+  ['npm exec -w web -- npm run release', 'production'],
+  [['sh', '-c', 'npm --prefix "$APP" run build'], 'production others'],
+  [['sh', '-c', 'turbo run build $MORE'], 'production others turbo'],
+  ['bun run --parallel build release', 'production others'],
+  ['constructor build', 'others'],
 ])('%j starts: %s', (command, wanted) => expect(summary(command)).toBe(wanted))
+
+it.each([
+  ['a setting adds the root', (user) => user.write('.npmrc', 'include-workspace-root = true\n')],
+  ['a package is a link', ({ cwd }) => symlinkSync(join(cwd, 'other'), join(cwd, 'apps/other'), 'junction')],
+])('sees the script that runs too where %s', (_, change) => {
+  const user = new User()
+  user.write('package.json', JSON.stringify({ workspaces: ['apps/*'], scripts: { build: 'node seed.js' } }))
+  user.write('other/package.json', JSON.stringify({ scripts: { build: 'node seed.js' } }))
+  user.write('apps/web/package.json', JSON.stringify({ scripts: { build: 'vite build' } }))
+  expect(summary('npm run build --workspaces', user.cwd)).toBe('production')
+  change(user)
+  expect(summary('npm run build --workspaces', user.cwd)).toBe('production others')
+})
+
+it('is asked for by every known tool, and by no ordinary command', () => {
+  const calls = (table) => Object.entries(table).flatMap(([tool, verbs]) => verbs.map((verb) => `${tool} ${verb}`))
+  for (const call of [...calls(BUILDS), ...OPTIMISERS.map((tool) => `${tool} build --mode production`)]) {
+    expect(summary(call)).toBe('production')
+  }
+  for (const call of calls(SERVERS)) expect(summary(call)).toBe('server')
+  for (const [tool, flag] of Object.entries(MODE_FLAGS)) expect(summary(`${tool} --${flag} qa`)).toBe('qa')
+  expect(['node app.js', 'next dev', 'vite', 'sh -c true', 'bash -ec true', 'ssh host'].filter(mayLeadOn)).toEqual([])
+})

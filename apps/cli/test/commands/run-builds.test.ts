@@ -39,6 +39,11 @@ it("a package's script counts as the command", () => {
   expect(alice.ok('run', 'npm', 'run', 'release').stdout).toMatch(/\nproduction\n$/)
 })
 
+it("webpack's --mode names no environment, so NODE_ENV wins", () => {
+  const build = ['run', ...standIn(alice, 'webpack'), '--mode', 'production']
+  expect(alice.with({ NODE_ENV: 'staging' }).ok(...build)).toMatchObject({ stdout: 'staging\n', stderr: '' })
+})
+
 it('a token for one environment builds with that one', () => {
   const COFFRET_KEY = alice.ok('token', 'create', 'ci', '-e', 'staging').stdout.trim()
   const ci = new User('ci', alice.cwd).with({ COFFRET_KEY })

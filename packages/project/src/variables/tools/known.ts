@@ -1,4 +1,5 @@
 import { parseArgs } from 'node:util'
+import { BUILDS, MODE_FLAGS, OPTIMISERS, SERVERS } from './names/index.js'
 
 /** A call of a framework that works in a mode, for which it would read .env.MODE. */
 export interface ModeCall {
@@ -9,21 +10,16 @@ export interface ModeCall {
   isExplicit: boolean
   /** It takes requests, and so may write wherever its variables point. */
   serves: boolean
+  /** Its arguments may pick other values than the mode's, in a way that cannot be followed. */
+  isUnclear?: boolean
 }
 
-const set = (names: string) => new Set(names.trim().split(/\s*,\s*/))
-
-const BUILDS = set(`
-  astro build, docusaurus build, expo export, gatsby build, next build, nuxi build, nuxi generate, nuxt build,
-  nuxt generate, parcel build, react-router build, react-scripts build, remix vite:build, rsbuild build, vite build,
-  vitepress build, vue-cli-service build`)
-const TAKE_MODE = set('astro, react-router, remix, rsbuild, vite, vue-cli-service, webpack')
-
 /** They work on the project's files alone, so another environment's values do no harm in them. */
-const HARMLESS = set(`
-  astro check, biome, cp, echo, esbuild, eslint, mkdir, mv, next lint, next-sitemap, oxlint, postcss, prettier,
-  prisma generate, react-router typegen, rimraf, rm, rollup, sass, set, svelte-check, svelte-kit, tailwindcss, true,
-  tsc, tsdown, tsgo, tsup, vite preview, vue-tsc`)
+const HARMLESS = new Set(
+  `astro check, biome, cp, echo, esbuild, eslint, mkdir, mv, next lint, next-sitemap, oxlint, postcss, prettier,
+  prisma generate, react-router typegen, rimraf, rm, rollup, sass, set, svelte-check, svelte-kit sync, tailwindcss,
+  true, tsc, tsdown, tsgo, tsup, vue-tsc`.split(/,\s*/),
+)
 
 export const isHarmless = (program: string, args: readonly string[]): boolean =>
   (HARMLESS.has(program) || HARMLESS.has(`${program} ${args[0]}`)) && !args.some((word) => /^--on-?success/i.test(word))
@@ -43,12 +39,40 @@ export function parseCall(args: readonly string[], valued: Record<string, string
   return { words, values, rest: args.slice(end + 1) }
 }
 
+/** What a shell, cmd.exe or npm-run-all fills in. */
+const PLACEHOLDER = /^[$%{]/
+const ALL_ARGUMENTS = /^(?:\$\{?[@*]|%\*)/
+const TAKES_PATH = /^(?:-c|--(?:base|config|dist-dir|out-?dir|output-(?:dir|path)|public-url))$/i
+
+/** As in `vite build "$@"`, where the shell may yet put in another mode. */
+const hasUnseenFlags = (args: readonly string[]) =>
+  args.some((word, at) => ALL_ARGUMENTS.test(word) || (PLACEHOLDER.test(word) && !TAKES_PATH.test(args[at - 1] ?? '')))
+
+const entryOf = <T>(table: Record<string, T>, name: string) => (Object.hasOwn(table, name) ? table[name] : undefined)
+
 export function modeCallOf(program: string, args: readonly string[]): ModeCall | undefined {
-  const { words, values } = parseCall(args, { mode: 'm', config: 'c', logLevel: 'l', base: '', port: '' })
-  if (values(['help', 'h', 'version']).length > 0) return undefined
-  const name = [program, words[0]?.value].join(' ').trim()
-  const given = TAKE_MODE.has(program) ? values(['mode']).at(-1) : undefined
-  if (name === 'next start') return { name, mode: 'production', isExplicit: false, serves: true }
-  if (isHarmless(program, args) || !(given || BUILDS.has(name))) return undefined
-  return { name, mode: given || 'production', isExplicit: !!given, serves: false }
+  const { words, values } = parseCall(args, {
+    mode: 'm',
+    'env-mode': '',
+    config: 'c',
+    logLevel: 'l',
+    base: '',
+    port: '',
+  })
+  if (values(['help', 'h', 'version']).length > 0 || isHarmless(program, args)) return undefined
+  const verb = words[0]?.value ?? ''
+  const name = `${program} ${verb}`.trim()
+  if (entryOf(SERVERS, program)?.includes(verb)) return { name, mode: 'production', isExplicit: false, serves: true }
+
+  const flag = entryOf(MODE_FLAGS, program)
+  const named = flag && values([flag]).at(-1)
+  const optimises = OPTIMISERS.includes(program)
+  const builds = entryOf(BUILDS, program)?.includes(verb)
+  const mode = named || (optimises && values(['mode']).at(-1)) || (builds && 'production')
+  if (!mode) return undefined
+  // webpack builds unless it is told to serve, and rsbuild serves unless it is told to build.
+  const isServer = program === 'webpack' ? words.some(({ value }) => /^s(?:erver?)?$/.test(value)) : !builds
+  const unread = ['dev', 'dotenv', 'envName', ...(flag || optimises ? [] : ['mode'])]
+  const isUnclear = hasUnseenFlags(args) || values(unread).length > 0
+  return { name, mode, isExplicit: !!named, serves: !named && isServer, isUnclear }
 }

@@ -2,11 +2,14 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { isHarmless, type ModeCall, modeCallOf, parseCall } from './known.js'
+import { SHELLS, STARTERS } from './names/index.js'
 import { type TurboCall, tasksOf, turboCallOf } from './turbo-config.js'
-import { nearestPackage, type Package, packagesOf, rootPackage, textIn } from './workspace.js'
+import { mayPickRoot, nearestPackage, type Package, packagesOf, rootPackage, textIn } from './workspace.js'
 
 const ASSIGNMENT = /^\w+=/
-const WORD_OR_BREAK = /#.*|(?:"(?:[^"\\]|\\[\s\S])*"|'[^']*'|\\[\s\S]|[<>]&|[^\s;&|()`])+|[;&|()`\n]/g
+const CHOICE = /^(COFFRET_ENV|DOTENC_ENV|NODE_ENV)=(.+)/s
+/** A backslash joins two lines, but not at the end of a comment. */
+const WORD_OR_BREAK = /\\\r?\n|#.*|(?:"(?:[^"\\]|\\[\s\S])*"|'[^']*'|\\\r?[\s\S]|[<>]&|[^\s;&|()`])+|[;&|()`\n]/g
 
 /**
  * The simple commands of a shell script and the brackets of its subshells, near enough: what is misread counts as a
@@ -14,8 +17,10 @@ const WORD_OR_BREAK = /#.*|(?:"(?:[^"\\]|\\[\s\S])*"|'[^']*'|\\[\s\S]|[<>]&|[^\s
  */
 function commandsIn(script: string): string[][] {
   const commands: string[][] = [[]]
-  for (const [word] of script.replace(/\\\r?\n/g, ' ').matchAll(WORD_OR_BREAK)) {
-    if (/".*(?:\$\(|`)/s.test(word) && word[0] !== '#') commands.unshift(['$('])
+  for (const [written] of script.matchAll(WORD_OR_BREAK)) {
+    const word = written.replace(/\\\r?\n/g, '')
+    if (!word) continue
+    if (/`|".*\$\(/s.test(word) && word[0] !== '#') commands.unshift(['$('])
     if (/^[()]/.test(word)) commands.push([word], [])
     else if (/^[;&|`\n#]/.test(word)) commands.push([])
     else commands.at(-1)?.push(word.replace(/"([^"]*)"|'([^']*)'/g, '$1$2'))
@@ -23,36 +28,42 @@ function commandsIn(script: string): string[][] {
   return commands.filter((words) => words.length > 0)
 }
 
-/** As in `vite build "$@"`, where the shell may yet put in another mode. */
-const hasUnseenFlags = (args: readonly string[]) =>
-  args.some((word, at) => word.startsWith('$') && !/^-[^=]*$/.test(args[at - 1] ?? ''))
-
 export class Plan {
   readonly calls: ModeCall[] = []
   turbo: TurboCall | undefined
-  /** It also starts something that could be a migration or a test suite, for all that is known of it. */
+  /** For all that is known, it also starts a migration or a test suite, or builds for another environment. */
   hasOthers = false
   readonly #inside = new Set<string>()
+  /** The environments that it names itself, as in `NODE_ENV=test next build`. */
+  readonly #choices: { variable: string; name: string }[] = []
 
   constructor(command: readonly string[], cwd: string) {
     this.#command(command, cwd)
+    for (const { variable, name } of this.#choices) {
+      const agrees = ({ mode, isExplicit }: ModeCall) => mode === name || (isExplicit && variable === 'NODE_ENV')
+      if (!this.calls.every(agrees)) this.hasOthers = true
+    }
   }
 
   #command([first, ...args]: readonly string[], cwd: string): void {
     if (first === undefined) return
     const program = first.replace(/^.*[\\/]/, '').replace(/@[\w.^~-]+$|\.(?:[cm]?js|cmd|exe)$/, '')
+    for (const word of program === 'set' ? args : [first]) {
+      const [, variable, name] = CHOICE.exec(word) ?? []
+      if (variable && name) this.#choices.push({ variable, name })
+    }
     if (ASSIGNMENT.test(first) || /^(?:env|cross-env|exec|time|corepack)$/.test(program)) this.#command(args, cwd)
-    else if (/^(?:npx|pnpx|bunx)$/.test(program)) this.#afterFlags(args, cwd)
-    else if (/^(?:npm|pnpm|yarn|bun)$/.test(program)) this.#packageManager(program, args, cwd)
-    else if (/^(?:run-[ps]|npm-run-all2?)$/.test(program)) this.#runAll(args, cwd)
-    else if (program === 'turbo') this.#turbo(args, cwd)
+    else if (STARTERS.fetcher.includes(program)) this.#afterFlags(args, cwd)
+    else if (STARTERS.manager.includes(program)) this.#packageManager(program, args, cwd)
+    else if (STARTERS.runAll.includes(program)) this.#runAll(args, cwd)
+    else if (STARTERS.turbo.includes(program)) this.#turbo(args, cwd)
     else if (program === 'node') this.#node(args, cwd)
-    else if (/^(?:ba|da|z)?sh$/.test(program)) this.#shell(args, cwd)
+    else if (SHELLS.includes(program)) this.#shell(args, cwd)
     else if (program.endsWith('.sh')) this.#shell([first], cwd)
     else {
       const call = modeCallOf(program, args)
       if (call) this.calls.push(call)
-      if (call ? hasUnseenFlags(args) : !isHarmless(program, args)) this.hasOthers = true
+      if (call ? call.isUnclear : !isHarmless(program, args)) this.hasOthers = true
     }
   }
 
@@ -128,16 +139,21 @@ export class Plan {
     const filters = [...own('workspace', 'filter'), ...(named ? [named] : [])]
     const isWide = isAll || filters.length > 0 || own('r', 'recursive', 'workspaces', 'ws').length > 0
     const isAtRoot = own('w', 'workspace-root', 'T', 'top-level').length > 0
+    const mayBeRoot = isEach || own('include-workspace-root').length > 0 || (isWide && mayPickRoot(cwd, filters))
     const packages = [
-      ...(isAtRoot || isEach || own('include-workspace-root').length > 0 ? rootPackage(cwd) : []),
+      ...(isAtRoot || mayBeRoot ? rootPackage(cwd) : []),
       ...(isWide ? packagesOf(cwd, filters) : isAtRoot ? [] : nearestPackage(cwd)),
     ]
     const [name, ...more] =
       isNpm || !target
         ? [...words.map(({ value }) => value), ...rest]
         : args.slice(target.index).filter((word) => word !== '--')
-    if (name === undefined) this.hasOthers = true
-    else if (isProgram || !this.#scripts(packages, name, more)) this.#command([name, ...more], cwd)
+    // With these flags, Bun takes every word for a script.
+    const hasMoreScripts = manager === 'bun' && own('parallel', 'sequential').length > 0 && more.length > 0
+    if (name === undefined || hasMoreScripts || !existsSync(cwd)) this.hasOthers = true
+    if (name === undefined || (!isProgram && this.#scripts(packages, name, more))) return
+    const folders = (isWide || isAtRoot) && packages[0] ? packages.map(({ folder }) => folder) : [cwd]
+    for (const folder of folders) this.#command([name, ...more], folder)
   }
 
   #runAll(args: readonly string[], cwd: string): void {
@@ -161,6 +177,7 @@ export class Plan {
       return
     }
     this.turbo ??= call
+    if (call.tasks.some((task) => /[$%]/.test(task))) this.hasOthers = true
     const [picked, all] = [packagesOf(call.root, call.filters), packagesOf(call.root)]
     for (const name of call.tasks) this.#scripts(picked, name, call.rest)
     // What the picked packages depend on runs too. It decides nothing, but it would get the same values.

@@ -70,9 +70,25 @@ function foldersAt(folder: string, [segment, ...rest]: readonly string[]): strin
   if (!/[*?{}[(]/.test(segment)) return foldersAt(join(folder, segment), rest)
   const isDeep = segment === '**'
   const below = (ifPossible(() => readdirSync(folder, { withFileTypes: true })) ?? [])
-    .filter((entry) => entry.isDirectory() && !/^\.|^node_modules$/.test(entry.name))
+    // Under `**`, a link could lead round in a circle.
+    .filter(
+      (entry) => (entry.isDirectory() || (entry.isSymbolicLink() && !isDeep)) && !/^\.|^node_modules$/.test(entry.name),
+    )
     .flatMap(({ name }) => foldersAt(join(folder, name), isDeep ? [segment, ...rest] : rest))
   return isDeep ? [...foldersAt(folder, rest), ...below] : below
+}
+
+const picks = (cwd: string, filter: string) => (each: Package) =>
+  each.name === filter || each.folder === resolve(cwd, filter)
+
+/** Whether a call for several packages may run the root's script too: by a setting, or by a filter that is no member's. */
+export function mayPickRoot(cwd: string, filters: readonly string[]): boolean {
+  const root = workspaceRoot(cwd)
+  if (!root) return false
+  const settings = ['.npmrc', 'pnpm-workspace.yaml'].map((name) => textIn(join(root, name))).join('\n')
+  if (/^include-?workspace-?root *[=:] *true/im.test(settings)) return true
+  const members = filters.length > 0 ? packagesOf(cwd) : []
+  return filters.some((filter) => !members.some(picks(cwd, filter)))
 }
 
 /** The packages of a workspace that filters pick. A filter that is more than a name or a folder counts as all. */
@@ -81,8 +97,6 @@ export function packagesOf(cwd: string, filters: readonly string[] = []): Packag
   if (!root) return nearestPackage(cwd)
   const folders = new Set(placesIn(root).flatMap((place) => foldersAt(root, place.split('/'))))
   const all = [...folders].flatMap((folder) => (folder === root ? [] : packageIn(folder)))
-  const picked = filters.map((filter) =>
-    all.filter(({ name, folder }) => name === filter || folder === resolve(cwd, filter)),
-  )
+  const picked = filters.map((filter) => all.filter(picks(cwd, filter)))
   return picked.length > 0 && picked.every((some) => some.length > 0) ? picked.flat() : all
 }
