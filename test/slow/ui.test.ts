@@ -87,6 +87,19 @@ describeWith(['chromium', 'git', 'redis-server'], 'coffret ui in Chromium', () =
     expect(received.join()).not.toMatch(new RegExp(`never-revealed|copied-unseen|${values.RANDOM}`))
   })
 
+  it('hides a revealed value after a minute, and when the tab is left', async () => {
+    const { page, see } = await open(newRepository())
+    await page.clock.install()
+    const leave = () => page.evaluate(() => document.dispatchEvent(new Event('visibilitychange')))
+    for (const wait of [leave, () => page.clock.fastForward(60_000)]) {
+      await page.getByRole('grid').focus()
+      await page.keyboard.press('r')
+      await see(/^base$/)
+      await wait()
+      await page.getByText(/^base$/).waitFor({ state: 'detached', timeout: 20_000 })
+    }
+  })
+
   it('settles a merge, rolls back, and shows layers and files', async () => {
     const alice = newRepository()
     alice.in('api').ok('env', 'create', 'development')

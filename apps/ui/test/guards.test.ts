@@ -90,6 +90,7 @@ describe('a request', () => {
     for (const { headers } of [page, ...files, await post('grid', {}, { authorization })]) {
       expect(headers['cache-control']).toBe('no-store')
       expect(headers['content-security-policy']).toMatch(/default-src 'none'.*frame-ancestors 'none'/)
+      expect(headers['content-security-policy']).toContain("require-trusted-types-for 'script'; trusted-types 'none'")
       expect(headers['content-security-policy']).not.toMatch(/unsafe|\*|http/)
     }
   })

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto'
 import * as fs from 'node:fs'
 import { join } from 'node:path'
 import { sha256 } from '@coffret/crypto'
@@ -138,6 +139,15 @@ describe('storage', () => {
     const objects = await backend.getObjects(await backend.listObjects('files/'))
     expect(new Set(objects.map((bytes) => Buffer.from(bytes).toString('hex', 17, 31))).size).toBe(objects.length)
     expect(new Set(objects.map(({ length }) => length))).toEqual(new Set([1024]))
+  })
+
+  it('sees one size for files that differ by less than a step of 1/16', async () => {
+    const sizeFor = async (length) => {
+      const { backend } = await pair({ 'd/file': randomBytes(length / 2).toString('hex') })
+      const objects = await backend.getObjects(await backend.listObjects('files/'))
+      return Math.max(...objects.map((bytes) => bytes.length))
+    }
+    expect([await sizeFor(66_000), await sizeFor(68_000)]).toEqual([69_632, 69_632])
   })
 
   it('cannot change or drop any object unnoticed', async () => {
