@@ -23,8 +23,10 @@ export interface Commit {
   mergeBases(others: readonly Commit[]): Commit[]
   /** The cherry-picks, reverts or squashes that fit what it did to a layer, each as a three-way merge. */
   sources(environment: Environment): Source[]
-  /** Whether the last commit, at or below this one, that changed the vault is among those that are checked. */
-  isRecent(): boolean
+  /** The last commit, at or below this one, that changed the vault. */
+  lastChange(): Commit | undefined
+  /** That commit and those before it that changed the vault, newest first. */
+  latest(most: number): Commit[]
 }
 
 export interface Source {
@@ -44,11 +46,6 @@ export interface Contents {
   isComplete: boolean
 }
 
-export interface Corrections {
-  /** What git's history gives for a commit, if its heads give something else and a replay in `later` has put that right. */
-  of(commit: Commit, later: Commit): Task<State | undefined>
-}
-
 /** A commit that was taken for the source of one of its own sources. */
 class Circular extends Error {}
 
@@ -57,13 +54,9 @@ export class Emulation {
   readonly #anchors = new Map<Commit, Version[]>()
   readonly #states = new Map<Commit, State>()
   readonly #contents = new Map<Commit, Contents>()
-
   readonly #pending = new Set<Commit>()
 
-  constructor(
-    readonly archive: Archive,
-    readonly corrections?: Corrections,
-  ) {}
+  constructor(readonly archive: Archive) {}
 
   *contentsOf(commit: Commit): Task<Contents> {
     const known = this.#contents.get(commit)
@@ -150,19 +143,17 @@ export class Emulation {
     return state
   }
 
+  protected sourcesOf(commit: Commit): Source[] {
+    return commit.sources(this.archive.environment)
+  }
+
   protected *fromParents(commit: Commit): Task<State> {
     const parents = commit.parents()
     const ours = yield* this.merged(parents)
     const patches: { before: State; after: State }[] = []
-    for (const { bases, theirs } of parents.length === 1 ? commit.sources(this.archive.environment) : []) {
+    for (const { bases, theirs } of parents.length === 1 ? this.sourcesOf(commit) : []) {
       try {
-        const patch = { before: yield* this.merged(bases), after: yield* this.stateAt(theirs) }
-        const [base, another] = bases
-        if (this.corrections && base && !another) {
-          patch.before = (yield* this.corrections.of(base, theirs)) ?? patch.before
-          patch.after = (yield* this.corrections.of(theirs, base)) ?? patch.after
-        }
-        patches.push(patch)
+        patches.push({ before: yield* this.merged(bases), after: yield* this.stateAt(theirs) })
       } catch (error) {
         if (!(error instanceof Circular)) throw error
       }

@@ -1,8 +1,12 @@
+import { CoffretError } from '@coffret/base'
 import { sameFiles } from '../files.js'
 import type { Task } from '../task.js'
 import type { Difference } from '../variables.js'
-import { type Commit, type Contents, Emulation } from './emulate.js'
+import { type Commit, type Contents, Emulation, type Source } from './emulate.js'
 import { isSame, type State } from './patch.js'
+
+/** How many of the latest commits that change the vault are held against git's history, though they read. */
+export const RECENT = 32
 
 /** `state`, but with these variables as `other` has them, unless either has a conflict there. */
 function withValuesOf(state: State, other: State, names: readonly Difference[]): State {
@@ -17,15 +21,21 @@ function withValuesOf(state: State, other: State, names: readonly Difference[]):
 }
 
 /**
- * A few histories leave the very files of an ordinary merge, and so read without a stop. This emulation takes no recent
+ * A few histories leave the very files of an ordinary merge, and so read without a stop. This emulation takes no checked
  * commit at its word: it repeats each of git's steps, and carries a difference through the writes that follow.
  */
 class Recheck extends Emulation {
+  /** What picks, reverts and squashes were made from, and what lies below a commit that does not read. */
+  readonly inputs = new Set<Commit>()
+  /** Where git's history and the heads part. */
+  readonly disputed = new Set<Commit>()
+  readonly unchecked = new Set<Commit>()
+
   constructor(
     readonly trusting: Emulation,
-    readonly alsoRecent?: ReadonlySet<Commit>,
+    readonly checked: ReadonlySet<Commit | undefined>,
   ) {
-    super(trusting.archive, trusting.corrections)
+    super(trusting.archive)
   }
 
   override contentsOf(commit: Commit): Task<Contents> {
@@ -35,14 +45,35 @@ class Recheck extends Emulation {
   protected override *workOut(commit: Commit): Task<State> {
     const given = yield* this.trusting.stateAt(commit)
     const now = yield* this.contentsOf(commit)
-    if (now.objects.size === 0 || !(this.alsoRecent?.has(commit) || commit.isRecent())) return given
-    if (!this.trusting.stands(commit)) return yield* this.fromParents(commit)
+    if (now.objects.size === 0) return given
+    try {
+      if (!this.trusting.stands(commit)) {
+        for (const parent of commit.parents()) this.inputs.add(parent)
+        return yield* this.fromParents(commit)
+      }
+      if (this.checked.has(commit.lastChange())) return yield* this.#again(commit, now, given)
+      this.unchecked.add(commit)
+    } catch (error) {
+      // A history that cannot be followed, or that was written before this key could read, disputes nothing.
+      if (!(error instanceof CoffretError)) throw error
+    }
+    return given
+  }
+
+  protected override sourcesOf(commit: Commit): Source[] {
+    const sources = super.sourcesOf(commit)
+    for (const each of sources.flatMap(({ bases, theirs }) => [...bases, theirs])) this.inputs.add(each)
+    return sources
+  }
+
+  *#again(commit: Commit, now: Contents, given: State): Task<State> {
     const parents = commit.parents()
     const before: Contents[] = []
     for (const parent of parents) before.push(yield* this.contentsOf(parent))
 
     if (this.#isGits(commit, now, before)) {
       const state = yield* this.fromParents(commit)
+      if (!isSame(given, state)) this.disputed.add(commit.lastChange() ?? commit)
       return { ...withValuesOf(given, state, state.variables.differencesFrom(given.variables)), files: state.files }
     }
     const [was, truly] = [yield* this.trusting.merged(parents), yield* this.merged(parents)]
@@ -66,6 +97,21 @@ class Recheck extends Emulation {
   }
 }
 
-/** What git's history makes of a commit that reads. `alsoRecent` is checked beside the latest of this branch. */
-export const recheck = (emulation: Emulation, commit: Commit, alsoRecent?: ReadonlySet<Commit>): Task<State> =>
-  new Recheck(emulation, alsoRecent).stateAt(commit)
+/** What git's history makes of the working tree. It checks `depth` commits there, and as many below each input. */
+export function* recheck(trusting: Emulation, workingTree: Commit, depth = RECENT): Task<State> {
+  const checked = new Set([workingTree, ...workingTree.latest(depth)])
+  for (let passes = 1; ; passes++) {
+    const pass = new Recheck(trusting, checked)
+    const state = yield* pass.stateAt(workingTree)
+    pass.disputed.delete(workingTree)
+    // Taken at its word, a descendant of a disputed commit would seem to have made the difference itself.
+    const heirs = [...pass.unchecked].filter((commit) =>
+      [...pass.disputed].some((each) => commit.mergeBases([each]).includes(each)),
+    )
+    const { size } = checked
+    for (const commit of [...heirs, ...(passes === 1 ? pass.inputs : [])]) {
+      for (const each of commit.latest(depth)) checked.add(each)
+    }
+    if (checked.size === size) return state
+  }
+}

@@ -16,10 +16,9 @@ import { newestFirst, type Version } from '../versions/version.js'
 import type { View } from '../view.js'
 import { type Edit, type Written, writeVersion } from '../write.js'
 import { Archive } from './archive.js'
-import { emulationOf } from './corrections.js'
-import { type Commit, type Emulation, holds } from './emulate.js'
+import { type Commit, Emulation, holds } from './emulate.js'
 import { emptyState, isSame, type State } from './patch.js'
-import { recheck } from './recheck.js'
+import { RECENT, recheck } from './recheck.js'
 
 /** What a replay needs of git. */
 export interface Repository {
@@ -29,6 +28,8 @@ export interface Repository {
   /** Whether an object has ever been on this branch. */
   hasHeld(key: string): boolean
   fileChanges(environment: Environment, before?: FileState, after?: FileState): Promise<ChangedPath[]>
+  /** How many of the latest commits that change the vault count as recent. */
+  recent: number
   /** Whether the working tree or a recent commit has several heads for a layer, which only git leaves. */
   hasMixed(environment: Environment): boolean
 }
@@ -140,14 +141,11 @@ async function viewOf(store: Store, log: AccessLog, environment: Environment): P
   return { store, log, refs: new Map([[ref, (await store.backend.getRefs([ref])).flat()]]), moved: false }
 }
 
-/** What git would have made of a layer that reads, if that may be something else. */
-function* otherThan(standing: Snapshot, emulation: Emulation, repository: Repository): Task<State | undefined> {
-  const { workingTree } = repository
-  const state = yield* emulation.stateAt(workingTree)
-  // Files that two branches changed are merged on use, so here they may differ in form alone.
-  const isOther = state.variables.differencesFrom(standing.variables).length > 0
-  const after = isOther ? state : yield* recheck(emulation, workingTree)
-  return isSame(standing, after) ? undefined : after
+/** What git would have made of a layer. Only the versions that this takes in are left with `emulation` as refused. */
+function* asInGit(emulation: Emulation, workingTree: Commit): Task<State> {
+  const given = yield* emulation.stateAt(workingTree)
+  const isOther = !isSame(given, yield* recheck(new Emulation(emulation.archive.apart()), workingTree))
+  return isOther ? yield* recheck(emulation, workingTree) : given
 }
 
 /** For a layer that reads: how it stands, and what git's history makes of it, if the two may differ. */
@@ -160,9 +158,12 @@ export async function checkAgainstGit(
   if (!repository.hasMixed(environment)) return undefined
   const { store, key } = session
   const before = await runTask(readSnapshot(await viewOf(store, log, environment), key, environment))
-  const emulation = emulationOf(new Archive(repository.archive, log, environment, key))
-  const after = await runTask(otherThan(before, emulation, repository))
-  return after && { before, after }
+  const emulation = new Emulation(new Archive(repository.archive, log, environment, key))
+  const look = (depth: number) => runTask(recheck(emulation, repository.workingTree, depth))
+  let after = await look(repository.recent)
+  // A short look can take a replay's correction for a change.
+  if (repository.recent < RECENT && !isSame(before, after)) after = await look(RECENT)
+  return isSame(before, after) ? undefined : { before, after }
 }
 
 /** Undefined where the layer reads as it should. `log` may be one that has yet to be repaired. */
@@ -182,9 +183,9 @@ export async function planReplay(session: Session, repository: Repository, log: 
     if (!(error instanceof NeedsReplay || error instanceof MissingRecord || isUnplaced)) throw error
   }
   const archive = new Archive(repository.archive, log, environment, key)
-  const emulation = emulationOf(archive)
-  const after = await runTask(standing ? otherThan(standing, emulation, repository) : emulation.stateAt(workingTree))
-  if (!after) return undefined
+  const emulation = new Emulation(archive)
+  const after = await runTask(asInGit(emulation, workingTree))
+  if (standing && isSame(standing, after)) return undefined
   requireRole(log, key.publicKey.fingerprint, 'write', environment)
 
   const parents = await runTask(trueParents(emulation, repository))

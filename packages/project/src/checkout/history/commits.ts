@@ -7,7 +7,7 @@ import { git } from '../git.js'
 const noHistory = (reason: string, hint: string) =>
   new CoffretError('not-found', reason, `${hint} Or settle it by hand with \`coffret resolve --adopt ID\`.`)
 
-export function once<T>(make: () => T): () => T {
+function once<T>(make: () => T): () => T {
   let made: { value: T } | undefined
   return () => {
     made ??= { value: make() }
@@ -27,11 +27,6 @@ export class GitCommit {
     readonly repository: GitRepository,
     readonly id: string,
   ) {}
-
-  /** Whether the last change of the vault, at or below this commit, is one of these. */
-  isAmong(commits: readonly GitCommit[]): boolean {
-    return commits.some((each) => each === this) || commits.some((each) => each === this.#last())
-  }
 
   get files(): Set<string> {
     return this.#files()
@@ -72,7 +67,7 @@ export class GitRepository {
   /** What git proposes for the commit that it has begun. */
   readonly pendingMessage: string
   readonly #commits = new Map<string, GitCommit>()
-  readonly #logs = new Map<string, string>()
+  readonly #answers = new Map<string, string>()
 
   constructor(
     readonly context: Context,
@@ -96,7 +91,9 @@ export class GitRepository {
   }
 
   text(...args: string[]): string {
-    return this.bytes(...args).toString()
+    const answer = this.#answers.get(args.join()) ?? this.bytes(...args).toString()
+    this.#answers.set(args.join(), answer)
+    return answer
   }
 
   commitsIn(text: string): GitCommit[] {
@@ -109,17 +106,15 @@ export class GitRepository {
 
   /** The latest commits that change the vault, at or below these. */
   latest(most: number, tips: readonly GitCommit[]): GitCommit[] {
-    return this.commitsIn(this.text('rev-list', '--topo-order', `-${most}`, ...tips.map(({ id }) => id), '--', '.'))
+    const ids = this.text('rev-list', '--topo-order', `-${most}`, ...tips.map(({ id }) => id), '--', '.')
+    return this.commitsIn(ids).filter((each) => !this.shallow.includes(each))
   }
 
   /** Every change below some folders: on this branch, or in any commit that git still knows. */
   #log(scope: 'branch' | 'all', format: string, folders: readonly string[]): string {
     const starts = [...(scope === 'all' ? ['--all', '--reflog'] : []), ...this.tips.map(({ id }) => id)]
     const how = ['--full-history', '-m', '--root', '--raw', '--no-abbrev', '--no-renames', '--relative']
-    const args = ['log', `--format=${format}`, ...how, ...starts, '--', ...folders]
-    const log = this.#logs.get(args.join()) ?? this.text(...args)
-    this.#logs.set(args.join(), log)
-    return log
+    return this.text('log', `--format=${format}`, ...how, ...starts, '--', ...folders)
   }
 
   /** The blob of each object that a commit has added, by its key. */

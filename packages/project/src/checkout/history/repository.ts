@@ -1,20 +1,25 @@
 import type { SyncReader } from '@coffret/backend'
 import { CoffretError } from '@coffret/base'
 import { fileChanges } from '@coffret/files/internal'
-import { type Commit, type Environment, graphFolder, type Repository, refOf, Store } from '@coffret/vault/internal'
+import {
+  type Commit,
+  type Environment,
+  graphFolder,
+  RECENT,
+  type Repository,
+  refOf,
+  Store,
+} from '@coffret/vault/internal'
 import { readOnlyBackend } from '../../machine/read-only.js'
 import type { Project } from '../../project.js'
 import { GRAPH_FOLDER } from '../../storage/graph-files.js'
-import { type GitCommit, GitRepository, once } from './commits.js'
+import { type GitCommit, GitRepository } from './commits.js'
 import { type Step, sourcesOf } from './sources.js'
 
 function foldersOf(environment: Environment): [objects: string, refs: string, graph: string] {
   const ref = refOf(environment)
   return [`objects/${ref}/`, `refs/${ref}/`, `${GRAPH_FOLDER}/${graphFolder(environment)}/`]
 }
-
-/** How many of the latest commits that change the vault are held against git's history, though they read. */
-const RECENT = 32
 
 export interface Scope {
   recent?: number
@@ -34,7 +39,6 @@ export function openRepository(project: Project, { recent = RECENT, merge }: Sco
   }
   const repository = new GitRepository(context, storage.folder)
   const tips = merge ? repository.commitsIn(merge.commits.join(' ')) : repository.tips
-  const latest = once(() => repository.latest(recent, tips).filter((each) => !repository.shallow.includes(each)))
   const objects: Partial<Record<'branch' | 'all', Map<string, string>>> = {}
   const blobs = (scope: 'branch' | 'all') => (objects[scope] ??= repository.objects(scope))
   const archived: SyncReader = {
@@ -73,7 +77,11 @@ export function openRepository(project: Project, { recent = RECENT, merge }: Sco
       store: new Store(readOnlyBackend(`commit ${commit.id.slice(0, 12)}`, sync), location.id),
       graph: { list: (name) => namesIn(`${GRAPH_FOLDER}/${name}/`), update() {} },
       parents: () => commit.lastChange()?.ownParents.map(vaultAt) ?? [],
-      isRecent: () => commit.isAmong(latest()),
+      lastChange() {
+        const last = commit.lastChange()
+        return last && vaultAt(last)
+      },
+      latest: (most) => repository.latest(most, [commit]).map(vaultAt),
       mergeBases: (others) => commit.mergeBases(others.map((each) => behind.get(each) as GitCommit)).map(vaultAt),
       sources(environment) {
         const last = commit.lastChange()
@@ -92,7 +100,8 @@ export function openRepository(project: Project, { recent = RECENT, merge }: Sco
     store,
     graph,
     parents: () => tips.map(vaultAt),
-    isRecent: () => true,
+    lastChange: () => workingTree,
+    latest: (most) => repository.latest(most, tips).map(vaultAt),
     mergeBases: () => [],
     sources(environment) {
       const [ref, [, refs, edges]] = [refOf(environment), foldersOf(environment)]
@@ -108,10 +117,11 @@ export function openRepository(project: Project, { recent = RECENT, merge }: Sco
   return {
     workingTree,
     archive,
+    recent,
     fileChanges: (environment, before, after) => fileChanges(archive, environment, before, after),
     hasMixed(environment) {
       const hasSeveral = ({ store }: Commit) => !!store.backend.sync?.getRefs([refOf(environment)])[0]?.[1]
-      return hasSeveral(workingTree) || latest().map(vaultAt).some(hasSeveral)
+      return hasSeveral(workingTree) || workingTree.latest(recent).some(hasSeveral)
     },
     hasHeld: (key) => blobs('branch').has(key),
   }
