@@ -173,6 +173,16 @@ function withFirstRelease(alice, ...args) {
   alice.git('restore', '--source=HEAD', '--staged', '--worktree', '.coffret/graph')
 }
 
+/** Leaves main at a merge that readers take for an ordinary one: they give A=base, and git A=1. */
+function mergeUnnoticed(alice) {
+  afterSquash(alice, {
+    side: () => withFirstRelease(alice, 'set', 'A', '1'),
+    main: () => alice.ok('set', 'A', 'base'),
+    later: () => alice.ok('set', 'B', '2'),
+  })
+  alice.git('merge', '-q', '--no-edit', 'side')
+}
+
 function expectReplayed(alice, values) {
   alice.ok('resolve', '--replay', '--yes')
   expect(alice.values()).toEqual(values)
@@ -269,12 +279,7 @@ describeWith('git', 'a change that git brings again or takes back', () => {
   it.each(['pick', 'revert'])('changes nothing by a %s of the replay that verify asked for', (how) => {
     const alice = newRepository()
     alice.git('branch', 'release')
-    afterSquash(alice, {
-      side: () => withFirstRelease(alice, 'set', 'A', '1'),
-      main: () => alice.ok('set', 'A', 'base'),
-      later: () => alice.ok('set', 'B', '2'),
-    })
-    alice.git('merge', '-q', '--no-edit', 'side')
+    mergeUnnoticed(alice)
     expectReplayed(alice, { A: '1', B: '2' })
     const replay = commit(alice, 'Replay')
     if (how === 'pick') alice.git('checkout', '-q', 'release')
@@ -284,6 +289,52 @@ describeWith('git', 'a change that git brings again or takes back', () => {
     expectReplayed(alice, { A: 'own', B: 'own' })
     commit(alice)
     alice.ok('verify')
+  })
+
+  it('keeps what verify had put right when the branch is rebased', () => {
+    const alice = newRepository()
+    const add = () => {
+      alice.write('tls.pem', 'certificate')
+      alice.ok('files', 'add', 'tls.pem')
+      alice.ok('files', 'push')
+    }
+    diverge(alice, { side: () => add(), main: () => add() })
+    const own = alice.git('rev-parse', 'HEAD')
+    alice.git('merge', '-q', '--no-edit', 'side')
+    alice.git('revert', '--no-edit', own)
+    expect(alice.try('verify')).toMatchObject({ code: 5, stderr: expect.stringContaining('gives for tls.pem') })
+    alice.ok('resolve', '--replay', '--yes')
+    commit(alice, 'Replay')
+    alice.git('checkout', '-q', 'side')
+    set(alice, 'B', 'later')
+    alice.git('rebase', '-q', '--reapply-cherry-picks', 'side', 'main')
+    expectReplayed(alice, { A: 'base', B: 'later' })
+    expect(alice.ok('files', 'list').stdout).not.toContain('tls.pem')
+    alice.ok('verify')
+  })
+
+  it('picks what a commit changed in git, though its readers saw no change', () => {
+    const alice = newRepository()
+    mergeUnnoticed(alice)
+    const merge = alice.git('rev-parse', 'HEAD')
+    alice.git('checkout', '-qb', 'release', 'HEAD~1')
+    set(alice, 'C', '3')
+    alice.git('cherry-pick', '-m', '1', merge)
+    expectReplayed(alice, { A: '1', B: '2', C: '3' })
+  })
+
+  it('does not undo a replay by the squash of a branch that began before it', () => {
+    const alice = newRepository()
+    mergeUnnoticed(alice)
+    alice.git('checkout', '-qb', 'feature')
+    set(alice, 'C', '3')
+    alice.git('checkout', '-q', 'main')
+    expectReplayed(alice, { A: '1', B: '2' })
+    commit(alice, 'Replay')
+    alice.git('merge', '-q', '--squash', 'feature')
+    alice.git('commit', '-q', '--no-edit')
+    alice.ok('verify')
+    expectReplayed(alice, { A: '1', B: '2', C: '3' })
   })
 
   it('does not let git take the lists of two prunes for one renamed file', () => {

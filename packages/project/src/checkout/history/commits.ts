@@ -7,46 +7,55 @@ import { git } from '../git.js'
 const noHistory = (reason: string, hint: string) =>
   new CoffretError('not-found', reason, `${hint} Or settle it by hand with \`coffret resolve --adopt ID\`.`)
 
-function once<T>(make: () => T): () => T {
-  let made: { value: T } | undefined
-  return () => {
-    made ??= { value: make() }
-    return made.value
-  }
-}
+/** A commit's time, parents and message, each on lines of its own. */
+const ABOUT = '%ct%n%P%n%B'
 
 /** One commit, as far as it concerns the vault's folder. Git is asked on first use. */
 export class GitCommit {
-  readonly #files = once(
-    () => new Set(this.repository.text('ls-tree', '-r', '-z', '--name-only', this.id, '--', '.').split('\0')),
-  )
-  readonly #about = once(() => this.repository.text('log', '-1', '--format=%ct%n%P%n%B', this.id).split('\n'))
-  readonly #last = once(() => this.repository.commitsIn(this.repository.text('rev-list', '-1', this.id, '--', '.'))[0])
+  #files: Set<string> | undefined
+  #about: string[] | undefined
+  #isChange = false
 
   constructor(
     readonly repository: GitRepository,
     readonly id: string,
   ) {}
 
+  /** Takes what a list of the vault's changes has said, which spares two calls of git. */
+  listedAs(about: string): this {
+    this.#about = about.split('\n')
+    this.#isChange = true
+    return this
+  }
+
+  #lines(): string[] {
+    this.#about ??= this.repository.text('log', '-1', `--format=${ABOUT}`, this.id).split('\n')
+    return this.#about
+  }
+
   get files(): Set<string> {
-    return this.#files()
+    const { repository, id } = this
+    this.#files ??= new Set(
+      repository.bytes('ls-tree', '-r', '-z', '--name-only', id, '--', '.').toString().split('\0'),
+    )
+    return this.#files
   }
 
   get time(): number {
-    return Number(this.#about()[0])
+    return Number(this.#lines()[0])
   }
 
   get ownParents(): GitCommit[] {
-    return this.repository.commitsIn(this.#about()[1] ?? '')
+    return this.repository.commitsIn(this.#lines()[1] ?? '')
   }
 
   get message(): string {
-    return this.#about().slice(2).join('\n')
+    return this.#lines().slice(2).join('\n')
   }
 
   /** The commit at or below this one that last changed the vault. */
   lastChange(): GitCommit | undefined {
-    const last = this.#last()
+    const [last] = this.#isChange ? [this] : this.repository.latest(1, [this])
     if (last && this.repository.shallow.includes(last))
       throw noHistory('this clone is shallow', 'Run `git fetch --unshallow` first.')
     return last
@@ -106,8 +115,13 @@ export class GitRepository {
 
   /** The latest commits that change the vault, at or below these. */
   latest(most: number, tips: readonly GitCommit[]): GitCommit[] {
-    const ids = this.text('rev-list', '--topo-order', `-${most}`, ...tips.map(({ id }) => id), '--', '.')
-    return this.commitsIn(ids).filter((each) => !this.shallow.includes(each))
+    // An order costs git a walk through the whole history.
+    const order = most > 1 ? ['--topo-order'] : []
+    const ids = tips.map(({ id }) => id)
+    const listed = this.text('log', ...order, `-${most}`, `--format=%x00%H%x00${ABOUT}`, ...ids, '--', '.')
+    return Array.from(listed.matchAll(/\0(\w+)\0([^\0]*)/g), ([, id = '', about = '']) =>
+      (this.commitsIn(id)[0] as GitCommit).listedAs(about),
+    )
   }
 
   /** Every change below some folders: on this branch, or in any commit that git still knows. */

@@ -62,6 +62,10 @@ export function openRepository(project: Project, { recent = RECENT, merge }: Sco
       theirs: vaultAt(theirs),
     }))
 
+  // Git cannot tell what the commit at the edge of a shallow clone has changed.
+  const latest = (most: number, from: readonly GitCommit[]) =>
+    repository.latest(most, from).flatMap((each) => (repository.shallow.includes(each) ? [] : vaultAt(each)))
+
   function vaultAt(commit: GitCommit): Commit {
     const known = commits.get(commit)
     if (known) return known
@@ -81,7 +85,7 @@ export function openRepository(project: Project, { recent = RECENT, merge }: Sco
         const last = commit.lastChange()
         return last && vaultAt(last)
       },
-      latest: (most) => repository.latest(most, [commit]).map(vaultAt),
+      latest: (most) => latest(most, [commit]),
       mergeBases: (others) => commit.mergeBases(others.map((each) => behind.get(each) as GitCommit)).map(vaultAt),
       sources(environment) {
         const last = commit.lastChange()
@@ -101,7 +105,7 @@ export function openRepository(project: Project, { recent = RECENT, merge }: Sco
     graph,
     parents: () => tips.map(vaultAt),
     lastChange: () => workingTree,
-    latest: (most) => repository.latest(most, tips).map(vaultAt),
+    latest: (most) => latest(most, tips),
     mergeBases: () => [],
     sources(environment) {
       const [ref, [, refs, edges]] = [refOf(environment), foldersOf(environment)]
