@@ -172,7 +172,7 @@ export async function tryChanges(
     if (readers[0])
       notes.push(`${readers.join(', ')} will read what is copied to ${placeName(environment)}, and cannot today`)
     for (const { name, template } of copied)
-      if (template) notes.push(`${name} is copied as a template, and takes its parts from here`)
+      if (template) notes.push(`${name} is copied as a template, so it will use this environment's variables`)
     const inherited = await inheritedBy(session, environment)
     for (const { name, kind } of trial.changes) {
       const below = kind === 'removed' && inherited.get(name)

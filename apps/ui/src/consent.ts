@@ -32,4 +32,4 @@ export async function withConsent(
 }
 
 export const alsoBases = (name: string, bases: readonly Environment[]) =>
-  bases.length > 0 && `${name} also gets to read ${listed(bases)}, which loads beneath it.`
+  bases.length > 0 && `${name} also gets to read ${listed(bases)}, which it inherits from.`

@@ -51,7 +51,7 @@ export async function visit<Input extends { folder?: string }>(
       .filter((each) => !each.split(/[\\/]/).includes('..'))
     const folders = [...new Set(['', start.folder, ...layers])].sort()
     if (!folders.includes(project.location.folder)) {
-      throw new CoffretError('not-found', 'that folder has no layer', 'Choose another folder.')
+      throw new CoffretError('not-found', 'that folder has no values of its own', 'Choose another folder.')
     }
     const data = await answer({ project, session, me: session.key.publicKey.fingerprint, folders, warnings }, input)
     return { data, warnings: [...warnings] }

@@ -20,7 +20,7 @@ it('shows that a grant, a token and a revocation reach a base, and does only wha
   const again = await ask('grant', { ...grant, agreed: plan })
   expect([again.done, again.effects[1]]).toEqual([
     undefined,
-    'bob also gets to read production, which loads beneath it.',
+    'bob also gets to read production, which it inherits from.',
   ])
   expect(bob.try('get', 'KEY', '-e', 'production').code).toBe(3)
   await agree('grant', grant)

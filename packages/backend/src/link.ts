@@ -154,7 +154,7 @@ export class Link {
   }
 
   #silence(): CoffretError {
-    const hint = 'Check the network, and that the store is running at that address.'
+    const hint = 'Check the network, and that the backend is running at that address.'
     return outageAt(this.backend.location, `${this.backend.location} did not answer in time`, hint)
   }
 }

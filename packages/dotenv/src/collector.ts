@@ -88,7 +88,7 @@ export class Collector {
 
   finish(): Document {
     const { warnings } = this.settings
-    if (this.unreported) warnings.push(`${this.lastPlace}: ${this.unreported} more to warn of, from this line on`)
+    if (this.unreported) warnings.push(`${this.lastPlace}: ${this.unreported} more warnings, from this line on`)
     return { entries: [...this.entries.values()], ...(this.comments && { footer: this.comments }), warnings }
   }
 

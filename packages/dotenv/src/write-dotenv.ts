@@ -9,7 +9,7 @@ export function writeDotenv({ name, value, above = '', inline = '' }: Entry): Wr
   if (!/^[\w.-]+$/.test(name)) return { refused: 'a name may have only ASCII letters, digits, _, . and -' }
   const comment = inline.trim() && asComment(inline.split(LINE_BREAK).join(' ').trimStart())
   const spelling = value === '' && comment ? "''" : spell(value)
-  if (spelling === undefined) return { refused: 'no quoting holds its mix of quotes, # and line breaks' }
+  if (spelling === undefined) return { refused: 'it cannot be quoted, with its mix of quotes, # and line breaks' }
   return `${commentLines(above)}${name}=${spelling}${comment && ` ${comment}`}`
 }
 

@@ -37,7 +37,7 @@ export function frameSecret(lines: string[], { name = '' }: WriteOptions): strin
   const isLabel = (label: string) => /^[a-z\d](?:[a-z\d-]*[a-z\d])?$/.test(label)
   if (name.length > LONGEST_KUBERNETES_NAME || !name.split('.').every(isLabel)) {
     const hint = 'Use up to 253 lower-case letters, digits, - and ., with a letter or digit at each end, as in my-app.'
-    throw new CoffretError('usage', 'that is no name for a Kubernetes Secret', hint)
+    throw new CoffretError('usage', 'that is not a valid name for a Kubernetes Secret', hint)
   }
   const head = ['apiVersion: v1', 'kind: Secret', 'metadata:', `  name: ${quoted(name)}`, 'type: Opaque']
   return joinLines([...head, lines.length > 0 ? 'data:' : 'data: {}', ...lines])

@@ -90,5 +90,5 @@ it('a Secret of more than 1 MiB is refused, naming what would have to go', () =>
 })
 
 it.each([undefined, '', 'App', 'a_b', '-a', 'a..b', 'a\nkind: x', 'a'.repeat(254)])('%j names no Secret', (name) => {
-  expect(() => write([], 'kubernetes', { name })).toThrow('no name for a Kubernetes Secret')
+  expect(() => write([], 'kubernetes', { name })).toThrow('not a valid name for a Kubernetes Secret')
 })

@@ -63,7 +63,7 @@ describe('dotenv', () => {
 
   it('sums up warnings after the first hundred', () => {
     const { warnings } = read('x\n'.repeat(150))
-    expect(warnings.slice(100)).toEqual(['input line 101: 50 more to warn of, from this line on'])
+    expect(warnings.slice(100)).toEqual(['input line 101: 50 more warnings, from this line on'])
   })
 
   it('refuses a skipped line when strict', () => {

@@ -31,8 +31,8 @@ export const isBaseAt = (log: AccessLog, { name, family }: BaseName, folder: str
 export const baseCycle = (names: readonly string[]): CoffretError =>
   new CoffretError(
     'conflict',
-    `an environment cannot lie beneath itself: ${names.join(' extends ')}`,
-    `An owner ends the circle with \`coffret env extend ${names.at(-1)} --none\`.`,
+    `an environment cannot inherit from itself: ${names.join(' extends ')}`,
+    `An owner can fix it with \`coffret env extend ${names.at(-1)} --none\`.`,
   )
 
 /** Which environments extend which, read as far as each question needs. */

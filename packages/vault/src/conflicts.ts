@@ -73,7 +73,7 @@ export function settleConflicts(
       )
       if (!conflict) {
         const reason = `${choice.name} is not in conflict in ${placeName(environment)}`
-        throw new CoffretError('not-found', reason, '`coffret resolve` shows what is.')
+        throw new CoffretError('not-found', reason, '`coffret resolve` lists the conflicts.')
       }
       const { name, section, sides } = conflict
       const heads = current.variables.sections.get(section)?.cells.get(name)?.sides ?? []

@@ -64,6 +64,6 @@ export function requireInPlace({ store, moved }: Pick<View, 'store' | 'moved'>):
     'failure',
     `this project has moved away from ${store.backend.location}, so nothing was written`,
     'Get the new coffret.json. If the move was interrupted, run `coffret backend move URL` again; ' +
-      'with the present URL, that calls the move off.',
+      'with the old URL, that cancels the move.',
   )
 }

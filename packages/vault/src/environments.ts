@@ -80,7 +80,7 @@ function planCreation(log: AccessLog, author: string, place: Place): Creation {
   for (const neighbour of [joined, ...below.filter(isNearest)]) requireRole(log, author, 'write', neighbour)
   const stranger = [...above, ...below].find(({ family }) => family !== joined.family)
   if (stranger) {
-    const reason = `${placeName(joined)} and ${placeName(stranger)} were created apart, and a layer here would join them`
+    const reason = `${placeName(joined)} and ${placeName(stranger)} were created separately, and a layer here would join them`
     throw new CoffretError('conflict', reason, 'Delete one of them first, or choose another name.')
   }
   // Loading stops at a layer that cannot be read, so a new one starts with the same people.
@@ -112,7 +112,8 @@ export async function createWithGrants(
 ): Promise<Environment> {
   const { store, key } = session
   checkName(name, 'an environment')
-  if (!isLayer(layer)) throw new CoffretError('usage', 'this folder cannot hold a layer', 'Rename the folder.')
+  if (!isLayer(layer))
+    throw new CoffretError('usage', "this folder's name cannot be used for a layer", 'Rename the folder.')
   const place = { name, layer }
   const ref = refOf(place)
   let created: Environment | undefined

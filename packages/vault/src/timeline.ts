@@ -64,7 +64,7 @@ export async function findVersion(snapshot: Snapshot, name: string): Promise<Ver
   )
   if (found.length > 1) {
     const hint = `Give an id in its place: ${found.map(({ id }) => shortId(id)).join(' or ')}.`
-    throw new CoffretError('usage', `${found.length} versions of ${placeName(environment)} answer to ${name}`, hint)
+    throw new CoffretError('usage', `${found.length} versions of ${placeName(environment)} match ${name}`, hint)
   }
   if (found[0]) return found[0]
   const hint = `\`coffret versions -e ${environment.name}\` lists them.`

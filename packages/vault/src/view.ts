@@ -26,7 +26,7 @@ export function wentBack(store: Store, what: string): CoffretError {
     'integrity',
     `${store.backend.location} has gone back or forked: it lacks changes to ${what} that this machine has seen`,
     'If it was restored on purpose, accept that with `coffret trust`. ' +
-      "To put the lost versions back from this machine's copy, run `coffret trust --restore`.",
+      'To put the lost versions back from this machine, run `coffret trust --restore`.',
   )
 }
 

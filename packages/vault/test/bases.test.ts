@@ -25,7 +25,7 @@ describe('bases', () => {
     await extend(bob, 'production', 'staging')
     await extend(alice, 'staging', 'shared')
     expect(await bob.read()).toEqual({ FROM: 'staging', DEEP: '1' })
-    await expect(extend(alice, 'shared', 'production')).rejects.toEqual(refusal('usage', 'beneath itself'))
+    await expect(extend(alice, 'shared', 'production')).rejects.toEqual(refusal('usage', 'inherit from itself'))
     await alice.remove(bob)
     await vault.rollback(alice.session, await alice.environment(), '0')
     expect(await alice.read()).toEqual({ FROM: 'staging', DEEP: '1' })

@@ -24,7 +24,7 @@ it.each(['apps/api', 'apps'])("refuses a layer in %s by the writer of another fo
   const forged = main.forgeAccess(bob.key, await bob.log(), change)
   await main.plant(firstVersion(bob.key, forged.log, forged.log.environments.at(-1)))
   await main.plant(forged)
-  await expect(loaded(main.alice, 'apps/api')).rejects.toEqual(refusal('integrity', 'without the right'))
+  await expect(loaded(main.alice, 'apps/api')).rejects.toEqual(refusal('integrity', 'may not write the other'))
   expect(await main.alice.errors()).not.toEqual([])
   await vault.deleteEnvironment(main.alice.session, (await main.alice.log()).environments.at(-1))
   expect(await loaded(main.alice, 'apps/api')).toEqual([''])

@@ -28,7 +28,9 @@ export async function recognise(
     const copied = !log && copy?.confirmed(ACCESS) && (await look(project.offlineStore(copy))).log
     const [member, ...members] = copied ? memberKeys(context, copied) : []
     if (copied && member) {
-      project.context.warn("the server answers no locked key, so this is from this machine's offline copy")
+      project.context.warn(
+        "your key is locked, so this comes from this machine's offline copy; `coffret unlock` lets Coffret ask the server",
+      )
       return { log: copied, keys: [member, ...members] }
     }
     const [first, ...others] = protectedKeys(context).filter(({ publicKey }) => !log || !publicKey)

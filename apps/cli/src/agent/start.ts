@@ -35,7 +35,7 @@ function spawnAlone(args: string[]) {
 export async function startHolder({ env }: Context, { key, source, digest }: Unlockable, until: number): Promise<void> {
   const notes = unlockFolder(env)
   if (!notes)
-    throw new CoffretError('failure', 'there is no home folder to note an unlocked key in', 'Set COFFRET_HOME.')
+    throw new CoffretError('failure', 'there is no home folder, which unlocking a key needs', 'Set COFFRET_HOME.')
   const earlier = unlockNotes(env).filter((note) => note.publicKey === key.publicKey.line || note.until <= Date.now())
   const parents = [env.XDG_RUNTIME_DIR ?? '', tmpdir(), '/tmp'].filter((path) => isAbsolute(path))
   const order: Order = { key: exportKey(key), source, digest, until, notes: resolve(notes), parents }

@@ -24,9 +24,9 @@ function whoOf(entry: { actor?: string | undefined; fingerprint?: string | undef
 }
 
 export default class AuditCommand extends CoffretCommand<typeof AuditCommand> {
-  static override summary = 'List who read, wrote, rolled back or registered, when and from where'
+  static override summary = "Show the server's log of who read and changed what, and when"
   static override description =
-    "Only an HTTP vault keeps this log, and it is the server's word. Admins see every entry, and other members their own. The newest comes first."
+    'Only an HTTP vault keeps this log. The server writes it, so Coffret cannot verify it. Admins see every entry, and other members their own. The newest comes first.'
   static override examples = [
     'coffret audit',
     'coffret audit -e production --action read --since 7d',

@@ -10,9 +10,9 @@ fish, in config.fish:     coffret autocomplete fish | source
 PowerShell, in $PROFILE:  coffret autocomplete powershell | Out-String | Invoke-Expression`
 
 export default class AutocompleteCommand extends CoffretCommand<typeof AutocompleteCommand> {
-  static override summary = 'Print the script that completes commands, flags and names in your shell'
+  static override summary = 'Set up Tab completion in your shell'
   static override description =
-    "It covers your plugins' commands too, and in bash, zsh and fish the names of environments and variables. It never prompts, and uses no network. Without a shell's name, it says how to set it up."
+    "It prints a script that completes commands and flags, those of your plugins too, and in bash, zsh and fish the names of environments and variables. It never prompts, and uses no network. Without a shell's name, it says how to set it up."
   static override examples = [
     'eval "$(coffret autocomplete bash)"',
     'eval "$(coffret autocomplete zsh)"',

@@ -14,9 +14,9 @@ import { say, warn } from '../ui/output.js'
 export default class CopyCommand extends CoffretCommand<typeof CopyCommand> {
   static override summary = 'Copy variables to another environment'
   static override description =
-    'Comments and sections go with them, and a template stays a template. It says who can read them that could not before.'
+    'Comments and sections go with them, and a template stays a template. It tells you if the copy lets anyone new read them.'
   static override examples = ['coffret copy SENTRY_DSN --to staging', 'coffret copy A B -e staging --to production']
-  static override args = { key: shared.several('The names') }
+  static override args = { key: shared.several('The names of the variables') }
   static override flags = {
     to: Flags.string({ helpValue: 'NAME', summary: 'The environment to copy to' }),
     env: {
@@ -25,7 +25,7 @@ export default class CopyCommand extends CoffretCommand<typeof CopyCommand> {
       summary: 'The one to copy from. Default: COFFRET_ENV, NODE_ENV, development',
     },
     section: { ...shared.section, summary: 'The section to copy from' },
-    yes: { ...shared.yes, summary: 'Replace other values there without asking' },
+    yes: { ...shared.yes, summary: 'Overwrite values in the target environment without asking' },
   }
 
   async run(): Promise<void> {
@@ -42,7 +42,11 @@ export default class CopyCommand extends CoffretCommand<typeof CopyCommand> {
     const session = await this.session()
     const to = await writeTargetOf(this.project(), session, name).catch((error) => {
       if (!(error instanceof UnknownEnvironment)) throw error
-      throw new CoffretError(error.code, error.reason, '`coffret env list` shows those that --to can name.')
+      throw new CoffretError(
+        error.code,
+        error.reason,
+        '`coffret env list` shows the environments that you can give to --to.',
+      )
     })
     const copied = await replacingWithConsent(yes, (replace) =>
       copyVariables(this.project(), session, { from, to, names, replace }),

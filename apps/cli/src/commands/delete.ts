@@ -13,7 +13,7 @@ export default class DeleteCommand extends CoffretCommand<typeof DeleteCommand> 
   static override description = 'Earlier versions keep their values.'
   static override examples = ['coffret delete OLD_FLAG OLD_URL', 'coffret delete HOST -s db -e staging']
   static override hiddenAliases = ['rm', 'unset']
-  static override args = { key: shared.several('The names') }
+  static override args = { key: shared.several('The names of the variables') }
   static override flags = { env: shared.env, section: shared.section, yes: shared.unaskedYes }
 
   async run(): Promise<void> {

@@ -10,7 +10,7 @@ import { say } from '../ui/output.js'
 
 export default class DestroyCommand extends CoffretCommand<typeof DestroyCommand> {
   static override summary = 'Delete the project: every environment, its history and its members'
-  static override description = 'Only an admin may. Your key and the schema stay.'
+  static override description = 'You must be an admin. Your key and the schema stay.'
   static override examples = ['coffret destroy', 'coffret destroy --yes']
   static override flags = { yes: shared.yes }
 
@@ -30,6 +30,6 @@ export default class DestroyCommand extends CoffretCommand<typeof DestroyCommand
       this.flags.yes,
     )
     await destroyProject(project)
-    say(`Deleted the project from ${where}, and its ${PROJECT_FILE}. Your key is still there.`)
+    say(`Deleted the project from ${where}, and its ${PROJECT_FILE}. Your key was not deleted.`)
   }
 }

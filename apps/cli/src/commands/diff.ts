@@ -27,7 +27,7 @@ export default class DiffCommand extends CoffretCommand<typeof DiffCommand> {
     ref: Flags.string({
       helpValue: 'REF',
       aliases: ['git'],
-      summary: 'Compare from this git ref, though it looks like a version or an environment',
+      summary: 'Compare from this git ref, even if its name looks like a version or an environment',
     }),
     reveal: shared.reveal,
     json: shared.json,

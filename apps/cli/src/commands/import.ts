@@ -24,7 +24,7 @@ import { say, warn } from '../ui/output.js'
 import { canPrompt, confirm } from '../ui/prompt.js'
 
 export default class ImportCommand extends CoffretCommand<typeof ImportCommand> {
-  static override summary = 'Merge the variables of a file into an environment'
+  static override summary = 'Add the variables of a .env or JSON file to an environment'
   static override description =
     'Variables that the file does not name stay as they are. If the file is refused, nothing changes. Values are stored as dotenv reads them, and each line that another loader would read differently is named. `coffret migrate dotenv` takes a whole set of .env files.'
   static override examples = [
@@ -39,7 +39,8 @@ export default class ImportCommand extends CoffretCommand<typeof ImportCommand> 
     format: Flags.option({ options: FILE_FORMATS, summary: 'Default: dotenv or JSON, by the content' })(),
     expand: Flags.boolean({
       allowNo: true,
-      summary: "Follow references and escapes as the project's loader does. --no-expand keeps them, without a word",
+      summary:
+        "Expand $NAME and escapes as your app's .env loader does. --no-expand keeps them as typed, with no warning",
     }),
     loader: Flags.string({
       helpValue: 'NAME',
@@ -57,7 +58,9 @@ export default class ImportCommand extends CoffretCommand<typeof ImportCommand> 
     if (other) {
       const create = other.exists ? '' : `\`coffret env create ${other.name}\` and then `
       const command = `coffret import ${shellWord(file)} -e ${other.name}`
-      warn(`the name ${file} suggests ${other.name}, not ${target.name}. If that is meant, use ${create}\`${command}\``)
+      warn(
+        `the name ${file} suggests ${other.name}, not ${target.name}. If you meant that, use ${create}\`${command}\``,
+      )
       if (env === undefined && file !== '-') await confirmIfAble(`Import it into ${target.name}?`, false)
     }
     const incoming = withoutSealed((await this.#asTyped(input)) ?? (await this.#expanded(input, session, target)), warn)

@@ -37,12 +37,13 @@ export default class InitCommand extends CoffretCommand<typeof InitCommand> {
     backend: Flags.string({ helpValue: 'URL', summary: 'Where the vault is kept. Default: file:.coffret' }),
     link: Flags.string({
       helpValue: 'URL',
-      summary: "Join a project that is already at this URL; on an HTTP vault, it offers your account's",
+      summary:
+        "Join a project that is already at this URL. On an HTTP vault, you can pick from your account's projects",
       exclusive: ['backend'],
     }),
     project: Flags.string({
       helpValue: 'ID',
-      summary: 'With --link: the id of the project, its start, or its name in your account',
+      summary: "With --link: the project's id, the first digits of it, or its name in your account",
       dependsOn: ['link'],
     }),
     ...shared.ownKey,
@@ -64,7 +65,10 @@ export default class InitCommand extends CoffretCommand<typeof InitCommand> {
     const { context, flags } = this
     const root = rootForNew(context)
     if (flags.link !== undefined && flags.agent) {
-      throw this.usage('--link chooses no key', 'Link without --agent, and then run `coffret device register --agent`.')
+      throw this.usage(
+        '--agent does not go with --link',
+        'Link without --agent, and then run `coffret device register --agent`.',
+      )
     }
     if (flags.link !== undefined) return this.#link(root, flags.link)
     const name = flags.name ?? loginName(context)

@@ -7,9 +7,9 @@ import { CoffretCommand } from '../support/command.js'
 import { say } from '../ui/output.js'
 
 export default class LinkCommand extends CoffretCommand<typeof LinkCommand> {
-  static override summary = "Attach the project to your account, to see it on the server's dashboard"
+  static override summary = "Link the project to your account, to see it on the server's dashboard"
   static override description =
-    "Any member may, and the link lasts as long as they are one. Only an admin can name it. In a vaultdotenv project, the proof is its VAULT_KEY and this machine's approved device."
+    "Any member can do this, and the link lasts while they are a member. Only an admin can name the project. In a vaultdotenv project, the proof is its VAULT_KEY and this machine's approved device."
   static override examples = ['coffret link', 'coffret link --name shop']
   static override flags = {
     name: Flags.string({

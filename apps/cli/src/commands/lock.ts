@@ -3,7 +3,7 @@ import { CoffretCommand } from '../support/command.js'
 import { say } from '../ui/output.js'
 
 export default class LockCommand extends CoffretCommand<typeof LockCommand> {
-  static override summary = 'Forget the keys that `unlock` opened'
+  static override summary = 'Lock your keys again after `unlock`'
   static override examples = ['coffret lock']
 
   async run(): Promise<void> {

@@ -5,7 +5,7 @@ import { say } from '../ui/output.js'
 
 export default class LogoutCommand extends CoffretCommand<typeof LogoutCommand> {
   static override summary = 'End your login to an HTTP vault'
-  static override description = 'Your key still reads and writes what it did.'
+  static override description = 'You can still read and write values, which needs only your key.'
   static override examples = ['coffret logout', 'coffret logout --all']
   static override args = { server: shared.optional("The server's URL. Default: as for `coffret login`") }
   static override flags = { all: Flags.boolean({ summary: 'End your logins to every server' }) }

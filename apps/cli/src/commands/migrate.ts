@@ -28,9 +28,9 @@ function toolFlags(): Interfaces.FlagInput {
 const TOOL_FLAGS = toolFlags()
 
 export default class MigrateCommand extends CoffretCommand<typeof MigrateCommand> {
-  static override summary = "Carry your .env files, or another tool's project, into Coffret"
+  static override summary = "Bring your .env files, or another tool's project, into Coffret"
   static override description =
-    'It makes the project if there is none, reads back what it wrote and compares, and lists what is left behind. It never changes or deletes the source. ConfigSync goes into your personal vault. Running it again brings over what has changed there, and keeps what you have changed here.'
+    'It creates the project if there is none, checks the result against the source, and lists anything that it could not bring over. It never changes or deletes the source. ConfigSync goes into your personal vault. Running it again brings over what has changed there, and keeps what you have changed here.'
   static override examples = [
     'coffret migrate dotenv',
     'coffret migrate dotenv --dry-run --loader bash',
@@ -42,7 +42,11 @@ export default class MigrateCommand extends CoffretCommand<typeof MigrateCommand
   static override flags = {
     'dry-run': Flags.boolean({ summary: 'Report what would happen, and change nothing' }),
     ...(TOOL_FLAGS as Record<never, never>),
-    name: Flags.string({ char: 'n', helpValue: 'MEMBER', summary: 'Your name in a new project. dotenc has its own' }),
+    name: Flags.string({
+      char: 'n',
+      helpValue: 'MEMBER',
+      summary: "Your name in a new project. A dotenc project keeps its members' names",
+    }),
     backend: Flags.string({ helpValue: 'URL', summary: 'Where a new vault is kept. Default: file:.coffret' }),
     ...shared.ownKey,
     json: shared.json,

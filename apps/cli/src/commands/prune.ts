@@ -11,9 +11,9 @@ import { say, warn } from '../ui/output.js'
 import { canPrompt, confirm } from '../ui/prompt.js'
 
 export default class PruneCommand extends CoffretCommand<typeof PruneCommand> {
-  static override summary = 'Drop old versions, and objects that nothing refers to'
+  static override summary = 'Free space by deleting old versions and unused data'
   static override description =
-    'It is safe while others write. Dropping versions adds one, which records what is gone; the stored files that only they held go too. It asks before it deletes work that was dropped or never merged, and keeps whatever awaits `coffret resolve`. In a repository, merge open branches first: a merge needs the version that they started from.'
+    'It is safe while others write. Deleting versions adds a new one that records what is gone. Stored files that only those versions held are deleted too. It asks before it deletes work that was dropped or never merged, and keeps whatever awaits `coffret resolve`. In a repository, merge open branches first: a merge needs the version that they started from.'
   static override examples = ['coffret prune --keep 20', 'coffret prune --keep 5 -e development --yes']
   static override flags = {
     keep: Flags.integer({ min: 1, helpValue: 'N', summary: 'Versions to keep in each environment. Default: all' }),
@@ -60,7 +60,7 @@ export default class PruneCommand extends CoffretCommand<typeof PruneCommand> {
         say(
           `${placeName(environment)}: dropped ${counted(versions, 'version')} and ${counted(unreferenced, 'unreferenced object')}.`,
         )
-        if (skipped) warn(`no file object of ${placeName(environment)} was deleted: ${skipped}`)
+        if (skipped) warn(`no stored file of ${placeName(environment)} was deleted: ${skipped}`)
         kept += spared
       }
       const leftovers = me.admin && !named ? await pruneLeftovers(session, discard, (count) => (kept += count)) : 0

@@ -12,7 +12,7 @@ import { say, warn } from '../ui/output.js'
 export default class RenameCommand extends CoffretCommand<typeof RenameCommand> {
   static override summary = 'Rename a variable'
   static override description =
-    'It keeps its place, comments and section. Templates beside it follow, and so does its schema entry once no environment has the old name.'
+    'It keeps its place, comments and section. Templates stored with it are updated to the new name. So is its schema entry, once no environment has the old name.'
   static override examples = ['coffret rename DB_URL DATABASE_URL', 'coffret rename DB_URL DATABASE_URL --all']
   static override args = { old: shared.required('Its name'), new: shared.required('The name to give it') }
   static override flags = {
@@ -26,7 +26,7 @@ export default class RenameCommand extends CoffretCommand<typeof RenameCommand> 
     const { old: from, new: to } = this.args
     const { env, section, all, yes } = this.flags
     requireUtf8(this.argv)
-    if (/^$|[=\s]/.test(to)) throw this.usage('a name has no "=" and no spaces', 'Write it as: coffret rename OLD NEW')
+    if (/^$|[=\s]/.test(to)) throw this.usage('a name cannot have "=" or spaces', 'Write it as: coffret rename OLD NEW')
     const session = await this.session()
     const target = all ? 'all' : targetOf(this.project(), session, env)
     const renamed = await replacingWithConsent(yes, (replace) =>
@@ -48,7 +48,7 @@ export default class RenameCommand extends CoffretCommand<typeof RenameCommand> 
         : ''
       say(`${from} is still set in ${remaining.map(placeName).join(', ')}.${way}`)
     }
-    if (unread.length > 0) say(`Not looked into, as you cannot read them: ${unread.map(placeName).join(', ')}.`)
+    if (unread.length > 0) say(`Not checked, as you cannot read them: ${unread.map(placeName).join(', ')}.`)
     if (stranded.length > 0) {
       const templates = stranded.map((each) => `${each.name} in ${originOf(each)}`).join(', ')
       warn(
@@ -58,9 +58,9 @@ export default class RenameCommand extends CoffretCommand<typeof RenameCommand> 
     if (entry === 'renamed') say(`Renamed its entry in ${SCHEMA_FILE}.`)
     if (entry === 'kept') {
       warn(
-        `${SCHEMA_FILE} still declares ${from}; where that is required and not set, \`coffret run\` stops\n` +
+        `${SCHEMA_FILE} still declares ${from}; if it is required, \`coffret run\` stops wherever it is not set\n` +
           (remaining.length > 0 && unread.length === 0
-            ? 'The entry follows the last rename.'
+            ? 'The entry is renamed when you rename the variable in the last environment that has it.'
             : `Once no environment needs ${from}, give the entry the new name there, or remove it.`),
       )
     }

@@ -6,9 +6,9 @@ import { replay } from '../support/replaying.js'
 import { adoptHead, dropAccessRecord, dropHead, layersToResolve, settle } from '../support/resolving.js'
 
 export default class ResolveCommand extends CoffretCommand<typeof ResolveCommand> {
-  static override summary = 'Settle what a merge left open'
+  static override summary = 'Settle conflicts after a git merge, rebase, cherry-pick or revert'
   static override description =
-    'Alone, it shows each variable that was changed on two branches, with both sides and their authors, and on a terminal asks which to keep. It also shows versions that readers refuse, such as the unmerged work of a removed member, and what a merge has set aside: ignored members and grants, and work in an environment that is gone. Each comes with all that adopting it would change.'
+    'With no arguments, it shows each variable that was changed on two branches, with both sides and their authors, and on a terminal asks which to keep. It also lists changes that Coffret will not load until someone decides: the unmerged work of a removed member, members and grants that a merge ignored, and work in a deleted environment. Keep each with --adopt, or discard it with --drop; the list shows what adopting would change.'
   static override examples = [
     'coffret resolve',
     'coffret resolve --replay',
@@ -21,21 +21,22 @@ export default class ResolveCommand extends CoffretCommand<typeof ResolveCommand
     section: shared.section,
     version: Flags.string({
       helpValue: 'ID',
-      summary: 'The side to keep; without KEY, for every conflict it is a side of',
+      summary: 'The version whose value to keep. Without KEY, it wins every conflict that it is part of',
     }),
     adopt: Flags.string({
       helpValue: 'ID',
-      summary: 'Keep a refused version, or what a merge set aside, under your own signature',
+      summary: 'Keep a change that was refused or set aside, and sign it as yours',
       exclusive: ['version', 'drop'],
     }),
     drop: Flags.string({
       helpValue: 'ID',
-      summary: 'Discard a head, what a merge set aside, or an access record and all that rests on it',
+      summary:
+        'Discard a newest version, a change that was set aside, or a change of access with all that depends on it',
       exclusive: ['version'],
     }),
     replay: Flags.boolean({
       summary:
-        'After a cherry-pick, a revert or a rebase, show and store the values that git would have given plain files',
+        "After a cherry-pick, a revert or a rebase, work out the values from git's history, show them and store them",
       exclusive: ['version', 'drop'],
     }),
     reveal: shared.reveal,

@@ -7,7 +7,7 @@ import * as shared from '../support/flags.js'
 import { print, printJson, reportError, say, warn } from '../ui/output.js'
 
 export default class ReviewCommand extends CoffretCommand<typeof ReviewCommand> {
-  static override summary = 'Show all that merging a branch would change, and never a value'
+  static override summary = 'Show what merging a branch would change, without showing values'
   static override description =
     'It lists the variables, files, bases, members, roles and signers of every environment and layer, the schema and coffret.json. Without a key it shows what is public. It fails if the merge would conflict, or leave a reader unable to load.'
   static override examples = [

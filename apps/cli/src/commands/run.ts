@@ -11,10 +11,11 @@ export function helpFlags(specs: Record<string, FlagSpec>) {
 
 /** The entry point takes most calls before oclif loads; this gives them help, and takes the rest the same way. */
 export default class RunCommand extends Command {
-  static override summary = 'Run a command with the variables in its environment'
+  static override summary = 'Run a command with your variables set'
   static override description =
-    'The command keeps the terminal and standard input, gets our signals, and its exit code or fatal signal becomes ' +
-    'ours. Flags after its name are its own. If the variables cannot be loaded or break the schema, it does not start.'
+    "Put Coffret's flags before the command: everything after its name is passed to it. The command gets the " +
+    'terminal, standard input and signals, and Coffret ends with its exit code or fatal signal. ' +
+    'If the variables cannot be loaded or break the schema, it does not start.'
   static override examples = [
     'coffret run -- npm start',
     'coffret run -e production node server.js --port 8080',

@@ -15,7 +15,8 @@ export default class ScanCommand extends CoffretCommand<typeof ScanCommand> {
   static override examples = ['coffret scan', 'coffret scan --staged --json', 'coffret scan --install-hook']
   static override flags = {
     staged: Flags.boolean({
-      summary: 'Only what the next commit would add or change. It also refuses half a change to the vault',
+      summary:
+        'Only what the next commit would add or change. It also fails if only part of a change to the vault is staged',
     }),
     'install-hook': Flags.boolean({
       summary: 'Scan before every commit, also under husky, lefthook or pre-commit. An existing hook is kept',
@@ -46,7 +47,7 @@ export default class ScanCommand extends CoffretCommand<typeof ScanCommand> {
     else print(findings.map((row) => `${printable(leakLine(row))}\n`).join(''))
     if (closed.length > 0) say(`Not looked for, as you cannot read them: the values of ${closed.join(', ')}.`)
     if (skipped.length > 0 && !staged) {
-      say(printable(`Not looked for, as ordinary or too short: the values of ${someOf(skipped)}.`))
+      say(printable(`Not looked for, as they seem ordinary or are too short: the values of ${someOf(skipped)}.`))
       const mark = `${isEforge ? 'eforge' : 'coffret'} schema add NAME --sensitive --optional`
       say(`If one is a secret: \`${mark}\`. Without --optional it is required.`)
     }
@@ -59,7 +60,7 @@ export default class ScanCommand extends CoffretCommand<typeof ScanCommand> {
     throw new CoffretError(
       'failure',
       `${counted(findings.length, 'secret')} in ${files}`,
-      `Remove each, and replace any that was pushed. If one is no secret: ${isEforge ? '`coffret migrate eforge`, then ' : ''}\`${remedy}\`.`,
+      `Remove each, and replace any that was pushed. If one is not a secret: ${isEforge ? '`coffret migrate eforge`, then ' : ''}\`${remedy}\`.`,
     )
   }
 

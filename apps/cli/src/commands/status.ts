@@ -40,7 +40,8 @@ async function countFiles(
 
 export default class StatusCommand extends CoffretCommand<typeof StatusCommand> {
   static override summary = 'Show the project, its environments, and anything that needs doing'
-  static override description = 'It reports and exits with 0; `coffret verify` is the check that fails.'
+  static override description =
+    'It exits with 0 even if it finds problems. For a check that fails, use `coffret verify`.'
   static override examples = ['coffret status', 'coffret status --json']
   static override flags = { env: shared.env, json: shared.json }
 

@@ -6,12 +6,14 @@ import * as shared from '../support/flags.js'
 import { say } from '../ui/output.js'
 
 export default class TrustCommand extends CoffretCommand<typeof TrustCommand> {
-  static override summary = 'Accept a project or a store that this machine refuses as changed'
+  static override summary = 'Accept a project or backend that was replaced or restored on purpose'
   static override description =
-    'A machine refuses a different project in a folder it knows, a new backend host that no admin has signed for, and a store outside the repository that has gone back. Use this when the change was made on purpose.'
+    'Coffret stops if a folder now holds a different project, if the backend has a new host that no admin signed for, or if a backend outside the repository has lost changes. Any of these could be an attack, so run this only if you know why it happened.'
   static override examples = ['coffret trust', 'coffret trust --restore']
   static override flags = {
-    restore: Flags.boolean({ summary: "Put the lost versions back from this machine's copy, and accept no loss" }),
+    restore: Flags.boolean({
+      summary: "Put the lost versions back from this machine's copy, instead of accepting their loss",
+    }),
     yes: shared.yes,
   }
 
@@ -23,7 +25,7 @@ export default class TrustCommand extends CoffretCommand<typeof TrustCommand> {
       return say(
         restored.length > 0
           ? `Put back the lost changes to ${restored.join(', ')}.`
-          : 'The store has all that this machine has seen.',
+          : 'Nothing to restore: the backend has every change that this machine has seen.',
       )
     }
     const host = await project.newHost()
@@ -39,7 +41,7 @@ export default class TrustCommand extends CoffretCommand<typeof TrustCommand> {
     project.pin?.set(id, project.location.url)
     say(
       accepted.length > 0
-        ? `Accepted the store's state of ${accepted.join(', ')}.`
+        ? `Accepted the backend's current state of ${accepted.join(', ')}.`
         : `This machine trusts project ${shortId(id)} here.`,
     )
   }

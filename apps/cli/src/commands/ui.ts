@@ -8,7 +8,7 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 export default class UiCommand extends CoffretCommand<typeof UiCommand> {
   static override summary = 'See and change variables, history and access in your browser'
   static override description =
-    'The page is served from this machine, on your key, and only to this machine. Its link is printed, and works once: reloading or closing the page prints a new one. It ends with Ctrl+C, or when it is left alone for 30 minutes.'
+    'The page uses your key, and only this machine can open it. Its link is printed, and works once: reloading or closing the page prints a new one. It ends with Ctrl-C, or when it is left alone for 30 minutes.'
   static override examples = ['coffret ui', 'coffret ui --port 4747 --no-open']
   static override flags = {
     port: Flags.integer({ min: 0, max: 65_535, helpValue: 'N', summary: 'The port on 127.0.0.1. Default: a free one' }),
@@ -30,7 +30,7 @@ export default class UiCommand extends CoffretCommand<typeof UiCommand> {
         say(
           first
             ? 'The page is locked. This link opens it again:'
-            : `Open this link, which works once, as ${name}. Ctrl+C ends it.`,
+            : `Open this link to work as ${name}. It works once. Ctrl-C stops the page.`,
         )
         first ??= link
         print(`${link}\n`)

@@ -12,9 +12,9 @@ import { localTime } from '../ui/time.js'
 const LONGEST_MS = 30 * 86_400_000
 
 export default class UnlockCommand extends CoffretCommand<typeof UnlockCommand> {
-  static override summary = 'Open your key once, for the commands, apps and hooks that follow'
+  static override summary = 'Type your passphrase once, instead of for every command'
   static override description =
-    'A small process keeps the key in memory, and signs and decrypts for your other processes until the time is up or you run `coffret lock`. In a project it takes your keys that are members.'
+    'A small process keeps the key in memory, and signs and decrypts for your other processes until the time is up or you run `coffret lock`. In a project, it unlocks those of your keys that belong to it.'
   static override examples = ['coffret unlock', 'coffret unlock --for 30m', 'coffret unlock --key id_work']
   static override flags = {
     for: Flags.string({ helpValue: 'TIME', summary: 'How long from now, such as 30m or 2d. Default: 8h' }),
@@ -26,7 +26,7 @@ export default class UnlockCommand extends CoffretCommand<typeof UnlockCommand> 
     const { context, flags } = this
     if (flags.hold && process.send) return hold()
     const length = parseDuration(flags.for ?? '8h', '--for')
-    if (length < 1000 || length > LONGEST_MS) throw this.usage('--for is from 1s to 30d')
+    if (length < 1000 || length > LONGEST_MS) throw this.usage('--for must be between 1s and 30d')
     // A new length of time takes the passphrase again: nothing can ask the process to stay longer.
     Object.assign(context, { isUnlocking: flags.for !== undefined, offerUnlock: undefined })
     const keys = await keysToUnlock(context, flags.key).catch((error) => {

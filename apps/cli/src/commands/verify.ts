@@ -8,9 +8,9 @@ import * as shared from '../support/flags.js'
 import { printJson, reportError, say } from '../ui/output.js'
 
 export default class VerifyCommand extends CoffretCommand<typeof VerifyCommand> {
-  static override summary = 'Check every signature, link, payload and file'
+  static override summary = 'Check that the vault has not been damaged or tampered with'
   static override description =
-    'It trusts no cache, and needs no key: with one, it also decrypts what that key may read. Exits with 4 for damage or forgery and 5 for a conflict, a removal that git undid or a value other than git would give, and says how to repair each.'
+    "It checks every signature, version and file, uses no cache, and says how to repair what it finds. It needs no key; with one, it also decrypts what that key may read. It exits with 4 for damage or forgery. It exits with 5 for a conflict, a removal that git undid, or a value that does not match git's history."
   static override examples = ['coffret verify', 'coffret verify --json']
   static override flags = { json: shared.json, env: Flags.string({ char: 'e', hidden: true }) }
 
@@ -49,6 +49,6 @@ export default class VerifyCommand extends CoffretCommand<typeof VerifyCommand> 
     )
     if (fileObjects > 0)
       say(`Verified ${counted(fileObjects, 'file object')}, and decrypted ${counted(files, 'current file')}.`)
-    if (unreferenced > 0) say(`${counted(unreferenced, 'unreferenced object')} can go with \`coffret prune\`.`)
+    if (unreferenced > 0) say(`${counted(unreferenced, 'unreferenced object')} can be deleted with \`coffret prune\`.`)
   }
 }

@@ -10,7 +10,7 @@ import { printTable } from '../ui/table.js'
 export default class VersionsCommand extends CoffretCommand<typeof VersionsCommand> {
   static override summary = "List an environment's versions, newest first"
   static override description =
-    "Versions made on two branches can share a number; their ids tell them apart. The time is the author's own word."
+    "Versions made on two branches can share a number; their ids tell them apart. Times come from the author's clock, and are not verified."
   static override examples = ['coffret versions', 'coffret versions -e production --limit 10']
   static override flags = {
     env: shared.env,

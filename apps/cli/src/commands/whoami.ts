@@ -48,7 +48,7 @@ export default class WhoamiCommand extends CoffretCommand<typeof WhoamiCommand> 
       ...otherKeys.map(({ name, key }) => ['also', name ? `${name}, with ${key}` : key]),
     ]
     print(`${lines.flatMap(([label, text]) => (text ? `${label?.padEnd(13)}${printable(text)}\n` : [])).join('')}\n`)
-    if (!member) return say('Whether this key is a member shows only once it is open. Run `coffret unlock`.')
+    if (!member) return say('This key is locked, so Coffret cannot tell whether it is a member. Run `coffret unlock`.')
     if (environments.length === 0)
       return say(
         'You have no access to an environment yet. An owner gives it with `coffret auth grant development NAME --role write`.',

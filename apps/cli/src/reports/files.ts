@@ -65,7 +65,7 @@ export function conflictError(conflicts: readonly Conflict[], scope: string): Co
 export function foreignHint({ foreign }: Pushed, target: string, scope: string): string | undefined {
   if (foreign.length === 0) return undefined
   const from = [...new Set(foreign.map(({ environment }) => environment))].join()
-  return `To show such a file to the readers of ${target}, run \`coffret files push PATH --allow-from ${from}${scope}\`.`
+  return `To share such a file with everyone who reads ${target}, run \`coffret files push PATH --allow-from ${from}${scope}\`.`
 }
 
 function withheldError({ withheld }: Pushed, scope: string): CoffretError | undefined {
@@ -87,7 +87,8 @@ export function pushError(pushed: Pushed, scope: string): CoffretError | undefin
 export function pushProblems(pushed: Pushed, scope: string): CoffretError[] {
   const { conflicts, unsteady } = pushed
   const reason = `${named(unsteady)} kept changing while being read, and was not pushed`
-  const restless = unsteady.length > 0 ? new CoffretError('failure', reason, 'Push again once it is quiet.') : undefined
+  const restless =
+    unsteady.length > 0 ? new CoffretError('failure', reason, 'Push again when nothing is writing to it.') : undefined
   return [withheldError(pushed, scope), conflictError(conflicts, scope), restless].filter((each) => each !== undefined)
 }
 

@@ -7,7 +7,7 @@ export const places = (environments: readonly Environment[]): string =>
   environments.map(placeName).join(', ') || 'no environment'
 
 export const FORMAT_2 =
-  'this puts the access log in format 2, after which the first release of Coffret refuses the whole project'
+  'this upgrades the access log to format 2, so the first release of Coffret can no longer open the project'
 
 /** Comes before any change that needs format 2. Only the first is worth a word. */
 export async function announceFormat2(log: AccessLog, yes: boolean): Promise<void> {

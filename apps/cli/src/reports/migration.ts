@@ -29,7 +29,7 @@ function showPlan({ sources, extending }: EnvFilesReport): void {
     ]),
   )
   if (extending.length > 0)
-    say(`base loads beneath ${extending.join(', ')}. Whoever can read one of those can read it too.`)
+    say(`base is inherited by ${extending.join(', ')}. Whoever can read one of those can read it too.`)
 }
 
 function showVerdict({ isExact, removable, kept, warnings, commands }: EnvFilesReport, dryRun: boolean): void {

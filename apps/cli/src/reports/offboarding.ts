@@ -27,7 +27,7 @@ export async function reportRemoval(session: MemberSession, removal: Removal): P
   const personal = environments.find((each) => !isAlone && each.personal && each.person === member.person)
   if (personal) {
     warn(
-      `\`dev\` loads ${member.name}'s personal environment for nobody now\n` +
+      `\`coffret dev\` no longer loads ${member.name}'s personal environment for anyone\n` +
         `Its readers can still use \`coffret run -e development,${personal.name}\`. To change a key and keep it, use \`key replace\`.`,
     )
   }

@@ -26,7 +26,7 @@ function linesOf({ type, title, changes, signers }: Topic, { unopened }: Review)
   ]
 }
 
-export const NO_CHANGE = 'The merge would change nothing that git holds of the project.'
+export const NO_CHANGE = 'The merge would change nothing of the project that is kept in git.'
 
 export const unopenedNote = ({ unopened }: Review): Note[] =>
   unopened.length === 0

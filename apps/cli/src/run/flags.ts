@@ -9,13 +9,17 @@ export interface FlagSpec {
 
 /** The one definition of the flags of `run` and `dev`: the fast path parses by it, and oclif's help is made from it. */
 export const RUN_FLAGS = {
-  env: { char: 'e', value: 'A,B', summary: 'Environments, lowest first. Default: COFFRET_ENV, NODE_ENV, development' },
+  env: {
+    char: 'e',
+    value: 'A,B',
+    summary: 'One or more environments; later ones win. Default: COFFRET_ENV, NODE_ENV, development',
+  },
   section: { char: 's', value: 'NAME', summary: 'Load only this section' },
-  'local-only': { summary: "Load only this folder's layer, without those above it" },
+  'local-only': { summary: "Load only this folder's own values, without those of the folders above" },
   'no-override': { summary: 'Let variables that are already set win over the vault' },
   'no-validate': { summary: "Skip the schema's checks and defaults" },
   strict: { summary: 'Fail if an environment cannot be loaded. This is the default' },
-  'no-strict': { summary: 'Only warn of an environment that cannot be loaded, if another can' },
+  'no-strict': { summary: 'Skip an environment that cannot be loaded, with a warning, as long as another loads' },
   offline: { summary: "Use this machine's offline copy, and no network" },
   'max-age': {
     value: 'TIME',
@@ -24,10 +28,16 @@ export const RUN_FLAGS = {
   'no-cache': { summary: 'Neither keep nor use an offline copy' },
   redact: { summary: "Hide secret values in the command's output" },
   watch: { summary: 'Restart the command when a value changes' },
-  interval: { value: 'TIME', summary: 'How often --watch looks. Default: 1s in a folder, 30s on a remote backend' },
+  interval: {
+    value: 'TIME',
+    summary: 'How often --watch checks for changes. Default: 1s in a folder, 30s on a remote backend',
+  },
   global: { char: 'g', summary: "Use your personal vault, not the project's" },
   vault: { char: 'V', value: 'PATH', summary: 'The folder that holds coffret.json. Default: COFFRET_VAULT_PATH' },
-  url: { value: 'URL', summary: "The backend, in place of the configured one; or a vaultdotenv project's server" },
+  url: {
+    value: 'URL',
+    summary: 'Use this backend in place of the configured one. In a vaultdotenv project, its server',
+  },
 } as const satisfies Record<string, FlagSpec>
 
 type Name = keyof typeof RUN_FLAGS

@@ -56,7 +56,8 @@ export async function runSupervised({ flags, command }: RunCall, start: Start): 
     : source instanceof VaultSource && /^file:/i.test(source.place.url)
       ? LOCAL_INTERVAL
       : DEFAULT_INTERVAL
-  if (flags.watch && flags.offline) throw new CoffretError('usage', '--watch needs the backend', 'Leave out --offline.')
+  if (flags.watch && flags.offline)
+    throw new CoffretError('usage', '--watch cannot see changes while offline', 'Leave out --offline.')
   if (interval < 10) throw new CoffretError('usage', '--interval is too short', 'Try 1s.')
 
   // Values that have been replaced are still secrets.

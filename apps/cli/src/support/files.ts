@@ -10,7 +10,7 @@ import { CoffretCommand } from './command.js'
 
 export const paths = (description: string) => Args.string({ description, multiple: true, ignoreStdin: true })
 
-export const noCache = Flags.boolean({ summary: 'Read every file, and leave the hash cache alone' })
+export const noCache = Flags.boolean({ summary: 'Read every file again, without using or updating the cache' })
 
 export const dryRun = Flags.boolean({ summary: 'Say what would change, and change nothing' })
 
@@ -19,7 +19,7 @@ export const allowFrom = Flags.string({
   multipleNonGreedy: true,
   delimiter: ',',
   helpValue: 'ENV',
-  summary: "Also store content that belongs to this other environment, for this one's readers to see",
+  summary: 'Allow files whose content comes from ENV. Everyone who reads this environment will see them',
 })
 
 export const preset = Flags.string({

@@ -12,7 +12,11 @@ export const env = Flags.string({
   summary: 'The environment. Default: COFFRET_ENV, NODE_ENV, development',
 })
 
-export const section = Flags.string({ char: 's', helpValue: 'NAME', summary: 'The section' })
+export const section = Flags.string({
+  char: 's',
+  helpValue: 'NAME',
+  summary: 'The section, if you group variables into sections',
+})
 
 export const json = Flags.boolean({ summary: 'Print JSON' })
 
@@ -31,7 +35,7 @@ export const unaskedYes = Flags.boolean({ char: 'f', aliases: ['force', 'confirm
 export const role = Flags.option({
   options: ['read', 'write', 'owner'] as const,
   default: 'write',
-  summary: 'What they may do; an owner may also grant',
+  summary: 'Their role. An owner can also give others access',
 })()
 
 /** What every command that reads variables takes. */
@@ -39,10 +43,10 @@ export const reading = {
   env: Flags.string({
     char: 'e',
     helpValue: 'A,B',
-    summary: 'Environments, lowest first. Default: COFFRET_ENV, NODE_ENV, development',
+    summary: 'One or more environments; later ones win. Default: COFFRET_ENV, NODE_ENV, development',
   }),
   section: Flags.string({ char: 's', helpValue: 'NAME', summary: 'Only this section' }),
-  'local-only': Flags.boolean({ summary: "Only this folder's layer, without those above it" }),
+  'local-only': Flags.boolean({ summary: "Only this folder's own values, without those of the folders above" }),
   offline: Flags.boolean({ summary: "Use this machine's offline copy, and no network" }),
 }
 
@@ -53,11 +57,11 @@ export const ownKey = {
     summary: 'The private key to use, or its name in ~/.ssh. Default: COFFRET_IDENTITY, or one in ~/.ssh',
   }),
   agent: Flags.boolean({
-    summary: "Use a key of Coffret's own that opens only with your SSH agent; --key picks among the agent's keys",
+    summary: "Use a key that Coffret generates and only your SSH agent can unlock; --key picks among the agent's keys",
     exclusive: ['generate-key'],
   }),
   'generate-key': Flags.boolean({
-    summary: "Use a key of Coffret's own, even if you have SSH keys",
+    summary: 'Use a key that Coffret generates, even if you have SSH keys',
     exclusive: ['key'],
   }),
 }

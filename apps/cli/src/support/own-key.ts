@@ -19,9 +19,9 @@ const askInAgent =
   async (keys) => {
     const options = keys.map(({ comment, fingerprint }) => `${comment}  ${fingerprint}`.trim())
     if (isWanted) return keys[canPrompt() ? await choose("Which of the agent's keys should open it?", options) : 0]
-    say('Your only keys are in an SSH agent, which signs but cannot decrypt, so Coffret makes a key of its own.')
+    say('Your only keys are in an SSH agent, which signs but cannot decrypt, so Coffret generates a key for you.')
     if (!canPrompt()) return void say('With --agent it would open only with the help of that agent.')
-    const sealed = options.map((option) => `Sealed, to open only with the agent's key ${option}`)
+    const sealed = options.map((option) => `Encrypted, so that it opens only with the agent's key ${option}`)
     return keys[await choose('How should it be kept?', [...sealed, 'As a plain file'])]
   }
 

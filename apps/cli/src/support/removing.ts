@@ -22,8 +22,8 @@ import { requireConsent } from './confirm.js'
 import * as shared from './flags.js'
 
 export const removalFlags = {
-  'allow-ownerless': Flags.boolean({ summary: 'Go ahead though they are the last owner of an environment' }),
-  'and-added': Flags.boolean({ summary: 'Also remove the keys, tokens and members that they added, but for yourself' }),
+  'allow-ownerless': Flags.boolean({ summary: 'Go ahead even if they are the last owner of an environment' }),
+  'and-added': Flags.boolean({ summary: 'Also remove the keys, tokens and members that they added, except you' }),
   yes: shared.yes,
 }
 

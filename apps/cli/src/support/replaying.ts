@@ -39,8 +39,8 @@ export async function replay(project: Project, { env, adopt = '', yes, json }: R
     printJson({ access, layers: listed, fileObjects: lostObjects })
   } else if (layers.length > 0) printTable(['ENVIRONMENT', '', 'NAME', 'RESULT'], layers.flatMap(rowsOf))
   if (access.length > 0) {
-    say(`Later records rest on these changes of access, so they come back: ${access.join('; ')}.`)
-    say('Git cannot undo one. `coffret auth grant`, `coffret auth revoke` and `coffret auth purge` can.')
+    say(`These changes of access come back, because later ones depend on them: ${access.join('; ')}.`)
+    say('Git cannot undo a change of access. Use `coffret auth grant`, `coffret auth revoke` or `coffret auth purge`.')
   }
   if (lostObjects > 0) say(`${counted(lostObjects, 'file object')} can be brought back from git's history.`)
 
@@ -51,7 +51,7 @@ export async function replay(project: Project, { env, adopt = '', yes, json }: R
     throw new CoffretError(
       'integrity',
       `nothing was replayed: ${refused.map(({ reason }) => reason).join('; ')}`,
-      `To take that in under your own signature, run \`coffret resolve --replay --adopt ${ids}\`. Otherwise undo git's last step.`,
+      `To accept that and sign it as yours, run \`coffret resolve --replay --adopt ${ids}\`. Otherwise undo git's last step.`,
     )
   }
   if (access.length + layers.length + lostObjects > 0) {

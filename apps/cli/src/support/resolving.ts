@@ -73,11 +73,7 @@ async function inItsLayer(
       if (!hasCode(error, 'not-found') || layer === layers[0]) throw error
     }
   }
-  throw new CoffretError(
-    'not-found',
-    'that id names nothing that awaits a decision',
-    '`coffret resolve` shows the ids.',
-  )
+  throw new CoffretError('not-found', 'there is nothing to resolve with that id', '`coffret resolve` shows the ids.')
 }
 
 export async function adoptHead(session: MemberSession, layers: readonly Environment[], how: Decision): Promise<void> {

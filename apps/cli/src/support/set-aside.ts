@@ -68,7 +68,7 @@ const commandsFor = (id: string) =>
 export function printSetAside({ ignored, stranded }: SetAside): void {
   if (ignored[0]) {
     printFallen(ignored)
-    say(`Keep a change of access by its record, as with ${commandsFor(ignored[0].id)}. Adopt new members first.`)
+    say(`Keep a change of access by giving its id, as with ${commandsFor(ignored[0].id)}. Adopt new members first.`)
   }
   for (const { id, environment, layer, why, preview, obstacle } of stranded) {
     print(`${printable(`${shortId(id)}: ${why}`)}\n`)
@@ -89,7 +89,7 @@ async function findSetAside(session: MemberSession, start: string) {
   const ignored = describeFallen(session).filter(({ id }) => isNamed(id))
   const stranded = (await runTask(findStranded(session.store, session.log))).filter(({ head }) => isNamed(head.id))
   if (new Set(ignored.map(({ id }) => id)).size + stranded.length > 1) {
-    throw new CoffretError('usage', 'that id names more than one thing', '`coffret resolve` shows the ids.')
+    throw new CoffretError('usage', 'that id matches more than one change', '`coffret resolve` shows the ids.')
   }
   return { ignored, stranded: stranded[0] }
 }

@@ -28,7 +28,7 @@ function readEdited(path: string): Buffer {
 
 /** Keeps the file for an editor that did not wait, for as long as there is someone to say when they are done. */
 async function waitForUser(editor: string | undefined): Promise<void> {
-  const advice = 'If it opens a window, give it its flag to wait, as in: coffret config editor "code --wait"'
+  const advice = 'If it opens a window, add the flag that makes it wait, as in: coffret config editor "code --wait"'
   if (!canPrompt())
     return warn(`${editor} returned at once with no change, and a later edit cannot be saved\n${advice}`)
   warn(`${editor} returned at once with no change\n${advice}`)

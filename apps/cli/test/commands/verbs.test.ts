@@ -10,7 +10,7 @@ const refusal = (code, text) => ({ code, stderr: expect.stringContaining(text) }
 it('sets a template, and points out a text that will not do what it seems to', () => {
   const alice = newProject()
   const said = (...args) => alice.ok('set', ...args).stderr
-  expect(said('HOST=db', 'PLAIN=${HOST}${hunter2}')).toMatch(/PLAIN has \$\{HOST\}.*To follow HOST, give/s)
+  expect(said('HOST=db', 'PLAIN=${HOST}${hunter2}')).toMatch(/PLAIN has \$\{HOST\}.*To fill in HOST, give/s)
   expect(said('OPTIONS', '--template', '-server ${HOST}')).not.toContain('warning')
   expect(said('BARE', '--template', '$HOST')).toContain('a bare $HOST')
   expect(said('OTHER', '--template', '${HOST}$hunter2')).toContain('a bare $NAME')

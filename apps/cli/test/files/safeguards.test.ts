@@ -119,7 +119,7 @@ it('takes a flag to let a file cross environments, and one to delete most files'
   const refused = alice.try('files', 'push', 'd/live.key', '-e', 'staging')
   expect(refused).toMatchObject({ code: 5, stderr: expect.stringContaining('PATH --allow-from production -e staging') })
   const afterAdd = alice.try('files', 'push', '-e', 'staging')
-  expect(afterAdd).toMatchObject({ code: 5, stderr: expect.stringContaining('not all that you added') })
+  expect(afterAdd).toMatchObject({ code: 5, stderr: expect.stringContaining('files that you added') })
   expect(alice.ok('files', 'push', '-e', 'staging').stderr).toMatch(/Pushed no file to .*: 1 left out/)
   expect(alice.json('files', 'push', '-e', 'staging', '--allow-from', 'production').changes).toHaveLength(1)
   rmSync(alice.path('d/live.key'))

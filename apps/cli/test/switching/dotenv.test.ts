@@ -108,7 +108,7 @@ describe('a project that exists', () => {
     alice.ok('init')
     alice.ok('key', 'add', 'bob', '--from-file', join(fixture('dotenc/keys'), 'bob_rsa.pub'))
     alice.ok('auth', 'grant', 'development', 'bob', '--role', 'read')
-    expect(alice.try('migrate', 'dotenv').stderr).toContain('beneath development, which alice, bob can read')
+    expect(alice.try('migrate', 'dotenv').stderr).toContain('base of development, which alice, bob can read')
     alice.ok('migrate', 'dotenv', '--yes')
     rmSync(alice.path('.env.production'))
     bob.write('.env.local', 'B=${A}b\n')
@@ -185,7 +185,7 @@ describe('the set of files', () => {
       '.env.local': 'APP_ENV=prod\n',
     })
     expect(await gets('production')).toEqual({ APP_ENV: 'prod', HOST: 'b', DSN: 'redis://a' })
-    expect(notes).toMatch(/Stored as results.*: DSN/)
+    expect(notes).toMatch(/Stored as plain values.*: DSN/)
     expect(kept).toEqual([{ path: '.env', why: expect.stringContaining('empty it') }])
     expect(commands[0]).toMatch(/^coffret run -e production,alice/)
   })

@@ -43,7 +43,7 @@ it.each([
 describeWith('sh', 'editText', () => {
   it('says that an editor which returns at once must be told to wait', async () => {
     const { argv, options } = setUp('')
-    expect(await run(argv, options)).toMatchObject({ code: 0, stderr: expect.stringContaining('its flag to wait') })
+    expect(await run(argv, options)).toMatchObject({ code: 0, stderr: expect.stringContaining('makes it wait') })
   })
 
   it('accepts the edit, reopens it on request, and leaves nothing', async () => {

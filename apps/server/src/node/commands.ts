@@ -74,7 +74,7 @@ async function* audit(database: Database, { operands: [project] }: Order) {
   do {
     const page = await list({ project, before, limit: 1000 })
     if (project && page.length === 0 && before === undefined) {
-      throw new CoffretError('failure', 'no entry has that project id', '`coffret-server projects` lists the ids.')
+      throw new CoffretError('failure', 'no project has that id', '`coffret-server projects` lists the ids.')
     }
     for (const entry of page) yield JSON.stringify(entry)
     before = page.at(-1)?.id
@@ -87,7 +87,10 @@ async function* unblock(database: Database, { operands: [project = '', fingerpri
   const blocked = db.selectFrom('devices').select('fingerprint').where('project_id', '=', project)
   const keys = (await blocked.where('blocked', '=', 1).execute()).map((row) => row.fingerprint)
   if (!keys.includes(fingerprint)) {
-    const hint = keys.length > 0 ? `These are: ${keys.join(', ')}` : 'None is. `coffret-server projects` lists the ids.'
+    const hint =
+      keys.length > 0
+        ? `These are: ${keys.join(', ')}`
+        : 'No key is blocked there. `coffret-server projects` lists the ids.'
     throw new CoffretError('failure', 'that key is not blocked in that project', hint)
   }
   const event = { action: 'unblock', project, actor: "the server's operator", detail: fingerprint, address: 'local' }

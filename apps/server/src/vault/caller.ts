@@ -97,7 +97,7 @@ export class Caller {
   exclusion(): Refusal | undefined {
     const name = this.log?.everyone.get(this.fingerprint)?.name
     if (this.isBlocked) {
-      const hint = "The project's owner can lift that in the dashboard."
+      const hint = "The project's owner can unblock it in the dashboard."
       return new Refusal(403, 'blocked', `${name ?? 'this key'} is blocked`, hint)
     }
     if (this.belongs || this.isAbsent) return undefined

@@ -17,7 +17,7 @@ export function requireAdminTo(caller: Caller, deed: string, hint: (admins: stri
 /** Leaves to admins a folder that has no environment, but still holds one's history or files. */
 export async function guardRemains(caller: Caller, folder: string | undefined): Promise<void> {
   if (caller.member?.admin || !(await caller.storage.hasRemains(`versions/${folder}`, `files/${folder}`))) return
-  const deed = 'touch what an earlier environment of that name has left'
+  const deed = 'change the data of an earlier environment of that name'
   requireAdminTo(caller, deed, (admins) => `Ask ${admins} to run \`coffret prune\`.`)
 }
 

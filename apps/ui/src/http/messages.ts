@@ -62,8 +62,8 @@ function itemsIn(json: Buffer): number {
 /** The body, if it is JSON of exactly this shape. Its length must be given, so nothing is read of one over the limit. */
 export async function readBody<T>(request: IncomingMessage, wanted: shape.Shape<T>, limit: number): Promise<T> {
   const { 'content-type': type, 'content-length': length = '', 'transfer-encoding': encoding } = request.headers
-  if (type !== 'application/json') throw new Refused(415, 'a request is JSON')
-  if (encoding !== undefined || !/^\d+$/.test(length)) throw new Refused(411, 'a request states its length')
+  if (type !== 'application/json') throw new Refused(415, 'the request must be JSON')
+  if (encoding !== undefined || !/^\d+$/.test(length)) throw new Refused(411, 'the request must state its length')
   if (Number(length) > limit) throw new Refused(413, 'that is too much to send at once')
   const chunks: Buffer[] = []
   try {

@@ -42,7 +42,7 @@ export const devices = {
           ? `${name} gets all of your roles.`
           : `${name} gets ${holder.name}'s role in ${listed(environments)}. They give it the rest with \`coffret key confirm ${name}\`.`,
         session.log.format < 2 &&
-          'The first release of Coffret refuses the whole project afterwards. Every teammate, CI job and server must have been upgraded.',
+          'Afterwards, the first release of Coffret can no longer open the project. Every teammate, CI job and server must have been upgraded.',
       ]
       return withConsent(input.agreed, effects, async () => ({
         ...(await approveAsKey(session, approval, holder)),

@@ -30,7 +30,8 @@ export const savedAs = ({ environment, number, created }: Written): string =>
 /** Lends the project as seen from a folder, whose schema then applies. */
 async function from<T>({ project, folders }: Visit, folder: string, use: (project: Project) => Promise<T>): Promise<T> {
   if (folder === project.location.folder) return use(project)
-  if (!folders.includes(folder)) throw new CoffretError('not-found', 'that folder has no layer', 'Discard that change.')
+  if (!folders.includes(folder))
+    throw new CoffretError('not-found', 'that folder has no values of its own', 'Discard that change.')
   const other = projectAt(project, folder)
   return use(other).finally(() => other.close())
 }
@@ -57,7 +58,10 @@ async function tryRename(visit: Visit, each: Rename, changes: readonly Change[])
     )
     for (const { environment, templates } of steps) {
       tried.places.push(placeName(environment))
-      if (templates[0]) tried.notes.push(`the template of ${templates.join(', ')} in ${placeName(environment)} follows`)
+      if (templates[0])
+        tried.notes.push(
+          `the template of ${templates.join(', ')} in ${placeName(environment)} is updated to the new name`,
+        )
     }
     if (unread[0]) tried.notes.push(`you cannot read ${unread.map(placeName).join(', ')}, where the name stays`)
     return { ...tried, problem: undefined }

@@ -88,7 +88,7 @@ export const people = {
         alsoBases(name, await basesFor(visit, member, targets)),
         lowered[0] && `${name} loses their higher role in ${listed(lowered)}.`,
         closed[0] && `${name} cannot load it without ${listed(closed)}, which this does not grant.`,
-        unconfirmed[0] && `This does not extend to the unconfirmed key ${unconfirmed.map(labelOf).join(', ')}.`,
+        unconfirmed[0] && `This role does not apply to the unconfirmed key ${unconfirmed.map(labelOf).join(', ')}.`,
       ]
       return withConsent(input.agreed, effects, async () => ({
         ...(await setRole(session, targets, member.fingerprint, input.role)),

@@ -184,7 +184,7 @@ class Migration {
     }
     if (carried.doubtful.length > 0) {
       const what = `${carried.doubtful.map(({ name }) => name).join(', ')} in ${planned.origin}`
-      const why = `${placeName(environment)} is pruned, so they may have been deleted there. \`coffret set\` adds one.`
+      const why = `${placeName(environment)} has had old versions pruned, so Coffret cannot tell whether you deleted them on purpose. \`coffret set\` adds one.`
       this.#left.push({ what, why })
     }
     const { name, layer } = environment

@@ -73,7 +73,8 @@ export async function carryFiles(given: FilesOptions, { contents, others, time }
   }
   const unrecorded = [...contents.keys(), ...others].filter((path) => isAllowed(path) && !changedAt.has(path))
   if (unrecorded.length > 0 && (await forgetsRemovals(options, time))) {
-    const why = 'the vault is pruned, so it may have been removed there. `coffret files add -g` tracks it.'
+    const why =
+      'the vault has had old versions pruned, so Coffret cannot tell whether you removed it on purpose. `coffret files add -g` tracks it.'
     for (const what of unrecorded) refused.push({ what, why })
   }
 

@@ -30,7 +30,10 @@ function filesOf(plan: Plan, { files, tracked, time }: ConfigSyncState, home: st
     if (content instanceof CoffretError) plan.left.push({ what: typed, why: explained(content), error: content })
     else if (!contents.has(path)) contents.set(path, content)
     else if (!contents.get(path)?.equals(content)) {
-      plan.left.push({ what: `a second content of ${typed}`, why: "a path has one content: the active environment's" })
+      plan.left.push({
+        what: `a second content of ${typed}`,
+        why: 'only one version of a path is kept, that of the active environment',
+      })
     }
   }
   for (const typed of new Set([...files.map(({ path }) => path), ...tracked])) {

@@ -53,7 +53,8 @@ function schemaOf(plan: Plan, source: EforgeSource, sections: Sections, environm
   const report = validate(schema, Object.fromEntries(flat), { sections })
   const broken = report.rows.flatMap(({ name, problem }) => (problem ? name : [])).join(', ')
   const defaults = Object.keys(report.defaults).join(', ')
-  if (broken) plan.notes.push(`The schema is not met for ${broken}. Until it is, \`coffret run\` needs --no-validate.`)
+  if (broken)
+    plan.notes.push(`The schema is not met for ${broken}. Until you fix that, \`coffret run\` needs --no-validate.`)
   if (defaults) plan.notes.push(`Unlike eforge, \`run\` and config() set the schema's default for ${defaults}.`)
   return schema
 }

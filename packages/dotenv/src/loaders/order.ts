@@ -9,7 +9,7 @@ const LONGEST_CHAIN = 200
 export const circular = ({ place, name }: Definition): CoffretError =>
   new CoffretError(
     'invalid',
-    `${place}: the references of ${showName(name)} go round in a circle, or on too far`,
+    `${place}: the references of ${showName(name)} form a loop, or are nested too deeply`,
     'Correct the line. If its $ is meant as text, write it as \\$.',
   )
 

@@ -172,6 +172,5 @@ export function warnOfGit({ context }: Project, { options: { root } }: FileSync,
   const { status, output } = git(context, root, ['check-ignore', '-z', '--stdin'], input)
   const ignored = listed(output)
   const exposed = status === 0 || status === 1 ? others.filter((path) => !ignored.has(`./${path}`)) : []
-  if (exposed.length > 0)
-    context.warn(`git does not ignore ${some(exposed)}\nPut that right in .gitignore before you commit.`)
+  if (exposed.length > 0) context.warn(`git does not ignore ${some(exposed)}\nFix .gitignore before you commit.`)
 }

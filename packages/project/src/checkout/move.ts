@@ -71,7 +71,7 @@ export async function moveFolder(
   if (tokens.length > 0) {
     context.warn(
       `a token made in ${from} still names that folder, and where it is used with no checkout it would load without the layer\n` +
-        `If that goes for ${tokens.join(' or ')}, replace it: run \`coffret token create NAME -e ENV\` in ${to || 'the root'}.`,
+        `If that applies to ${tokens.join(' or ')}, replace it: run \`coffret token create NAME -e ENV\` in ${to || 'the root'}.`,
     )
   }
   context.warn(
@@ -79,7 +79,7 @@ export async function moveFolder(
   )
   if (!isInRepository) {
     context.warn(
-      `this vault serves every branch and deployment at once: those that still run in ${from} have no layer there now`,
+      `every branch and deployment shares this vault, so those that still run in ${from} no longer get that folder's values`,
     )
   }
   return result

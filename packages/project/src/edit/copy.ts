@@ -54,7 +54,7 @@ export async function copyVariables(
   const copies = [...new Set(names)].map((name) => {
     const definition = from.variables.get(name)
     if (definition) return definition
-    const hint = `\`coffret list -e ${from.names.join()}\` shows what is, and -e picks the environment to copy from.`
+    const hint = `\`coffret list -e ${from.names.join()}\` lists the variables, and -e picks the environment to copy from.`
     throw notSet(name, names, from.names.join(', '), hint)
   })
   const inherited = await inheritedBy(session, to)

@@ -22,7 +22,7 @@ export function onlyInherited(definition: Definition, target: Environment, comma
   return new CoffretError(
     'not-found',
     `${name} is not set in ${placeName(target)} itself, but comes from ${originOf(definition)}`,
-    `${there} changes it for all that load on top. \`coffret set ${name} -e ${target.name}\` overrides it here.`,
+    `${there} changes it for everything that inherits it. \`coffret set ${name} -e ${target.name}\` overrides it here.`,
   )
 }
 
@@ -41,7 +41,7 @@ export async function deleteVariables(
     for (const name of new Set(names)) {
       const below = inherited.get(name)
       if (below && !isHeld(name)) throw onlyInherited(below, target, `delete ${name}${sectionFlag(below)}`)
-      if (!isHeld(name)) throw notSet(name, names, placeName(target), '`coffret list --all` shows what is.')
+      if (!isHeld(name)) throw notSet(name, names, placeName(target), '`coffret list --all` shows what is set.')
       deleteVariable(current, variables, name, section)
     }
     uncovered = [...new Set(names)].flatMap((name) => (isHeld(name) ? [] : (inherited.get(name) ?? [])))

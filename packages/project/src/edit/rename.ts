@@ -131,7 +131,7 @@ async function notHeld(session: MemberSession, { from, to, target, section }: Re
   if (below) return onlyInherited(below, target, `rename ${from} ${to}`)
   const place = target === 'all' ? 'any environment that you can read' : placeName(target)
   const reason = `${from.replace(/=.*/s, '')} is not set in ${section ? `the section ${section} of ` : ''}${place}`
-  return new CoffretError('not-found', reason, '`coffret list --all` shows what is.')
+  return new CoffretError('not-found', reason, '`coffret list --all` shows what is set.')
 }
 
 /** Tries a rename in every layer and writes nothing, so that a refusal does not leave the work half done. */

@@ -42,7 +42,7 @@ export function doubtsOfText(name: string, text: string, isTemplate: boolean, is
     const known = found(/\$\{([\w.]+)(?:\}|:?[-+])/g, text).filter(isKnown)
     if (known.length === 0) return []
     return [
-      `the value of ${name} has \${${known[0]}}, which stays as it is written\nTo follow ${known.join(', ')}, give the text with --template.`,
+      `the value of ${name} has \${${known[0]}}, which stays as it is written\nTo fill in ${known.join(', ')}, give the text with --template.`,
     ]
   }
   const parts = parseTemplate(text, name)

@@ -76,7 +76,7 @@ async function existing(context: Context, candidate: KeySource): Promise<OwnKey>
   const key = await openKey(
     context,
     candidate,
-    " Or use --generate-key, in place of any --key or --agent, for a key of Coffret's own.",
+    ' Or use --generate-key, in place of any --key or --agent, to have Coffret generate a key.',
   )
   return { key, source: candidate.source, isNew: false }
 }
@@ -124,7 +124,7 @@ async function sealWith(context: Context, { agent, publicKey, type, fingerprint 
     throw new CoffretError(
       'invalid',
       `the agent's key ${fingerprint} is of the type ${type}, and cannot seal a key`,
-      'That takes a signature that repeats: add an Ed25519 key to the agent, or an RSA key of 2,048 bits or more.',
+      'Add an Ed25519 key to the agent, or an RSA key of 2,048 bits or more.',
     )
   }
   const path = requireHome(sealedKeyPath(context.env))

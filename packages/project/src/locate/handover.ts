@@ -52,5 +52,5 @@ export function handoverIn({ env, global }: Pick<Context, 'env' | 'global'>, pro
   const format = Number(/^\{"format":(\d+),/.exec(given)?.[1])
   if (format > FORMAT) throw newerFormat(HANDOVER, format, FORMAT)
   const hint = `Unset ${HANDOVER}, and name the environment with -e or COFFRET_ENV.`
-  throw new CoffretError('invalid', `${HANDOVER} is not as \`coffret run\` set it`, hint)
+  throw new CoffretError('invalid', `${HANDOVER} was changed after \`coffret run\` set it`, hint)
 }

@@ -92,7 +92,7 @@ export function locate(context: Context): Location | undefined {
     throw new CoffretError(
       'integrity',
       `the token in COFFRET_KEY is for project ${shortId(token.project)}, but ${file.root} holds project ${shortId(file.project)}`,
-      "Use this project's token. If it is the right one, the project has been replaced: restore it from git.",
+      "Use this project's token. If it is the right one, the project was replaced: restore it from git.",
     )
   }
   const tokenUrl = token && withoutCredentials(token.backend) === file.backend ? token.backend : undefined

@@ -101,7 +101,7 @@ async function checkVault(checks: Checks, project: Project, log: AccessLog): Pro
     await checks.attempt('backend', async () => {
       for (const warning of (await project.storage.backend.check?.()) ?? []) checks.warn('backend', warning)
       await probeWriting(project)
-      checks.ok('permissions', 'the backend takes writes')
+      checks.ok('permissions', 'the backend accepts changes')
     })
   }
   const status = await checks.attempt('environments', () => projectStatus({ store, key }))
@@ -132,7 +132,7 @@ function checkHome(checks: Checks, { env }: Context): void {
   if (folder && ifPossible(() => accessSync(folder, constants.W_OK) ?? true)) return
   checks.warn(
     'permissions',
-    'this machine cannot remember what it has seen, so it would not notice a store that went back, and keeps no offline copy',
+    'this machine cannot remember what it has seen, so it would not notice a backend that lost changes, and keeps no offline copy',
     'Set COFFRET_HOME to a folder that you can write.',
   )
 }
@@ -160,7 +160,7 @@ async function checkGit(checks: Checks, project: Project, root: string, log: Acc
   if (vault && !existsSync(join(root, vault, '.gitattributes'))) {
     checks.warn(
       'git',
-      `${vault}/.gitattributes is missing, so git may convert or filter the records`,
+      `${vault}/.gitattributes is missing, so git may change the vault's files and break their signatures`,
       'Restore it from git.',
     )
   }

@@ -38,7 +38,7 @@ export function* settleChoice(
   if (isOpen && log.members.get(member)?.kind === 'token') {
     const only = yield* onlyOneOf(view, folder, member)
     if (only && only !== 'development' && readableNames(log, member).includes('development')) {
-      warnings.push(`loading ${only}, which this token reads on top of development; -e or COFFRET_ENV chooses`)
+      warnings.push(`loading ${only}, which this token reads on top of development; choose with -e or COFFRET_ENV`)
     }
     if (only) names = [only]
   }
@@ -52,7 +52,7 @@ export function* settleChoice(
     )
   }
   if (isOpen && unread && !names.includes(unread) && layersAt(log, unread, folder).length > 0) {
-    warnings.push(`ENVIRONMENT is ${unread}, but this is ${names.join(', ')}; -e or COFFRET_ENV chooses`)
+    warnings.push(`ENVIRONMENT is ${unread}, but Coffret loads ${names.join(', ')}; choose with -e or COFFRET_ENV`)
   }
   if (lacksTest) warnings.push(`NODE_ENV is test, and there is no such environment; loading ${names.join(', ')}`)
   return { ...chosen, warnings: [...warnings, ...chosen.warnings] }

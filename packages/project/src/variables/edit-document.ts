@@ -66,7 +66,7 @@ export async function editDocument(
   if (since && (since.environment !== target.id || since.section !== section)) {
     throw new CoffretError(
       'conflict',
-      `this text was not opened from what is now ${placeName(target)}, so nothing is saved`,
+      `this text was not opened from the current ${placeName(target)}, so nothing is saved`,
       'Copy your changes, close it without saving, and open the environment again.',
     )
   }

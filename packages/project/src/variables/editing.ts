@@ -69,7 +69,7 @@ export async function checkEdit(
   for (const { name, section, kind } of touched) {
     if (variables.isTemplate(name, section)) parseTemplate(variables.get(name, section) ?? '', name)
     else if (kind === 'changed' && before.isTemplate(name, section)) {
-      warnings.push(`${name} was a template, and is now a plain value that no longer follows its parts`)
+      warnings.push(`${name} was a template, and is now a plain value that no longer follows other variables`)
     }
   }
   if (touched.length > 0 && (hasTemplates(variables) || touched.some(({ kind }) => kind === 'removed'))) {
@@ -79,7 +79,7 @@ export async function checkEdit(
       const outcome = each.template && resolver.outcomeOf(each)
       if (typeof outcome === 'string') results.set(each.name, outcome)
       else if (outcome && [...isTouched].some((name) => name === each.name || each.value.includes(`\${${name}`))) {
-        warnings.push(`${outcome.reason}; until that changes, no app starts on it`)
+        warnings.push(`${outcome.reason}; apps will not start until you fix that`)
       }
     }
   }
@@ -131,7 +131,7 @@ export function deleteVariable({ environment }: Snapshot, variables: Variables, 
     `${name} is not set in ${elsewhere ? `the section ${section} of ` : ''}${placeName(environment)}`,
     elsewhere
       ? `It is in the section ${elsewhere}: add -s ${elsewhere}.`
-      : '`coffret list` shows what is, and in which layer.',
+      : '`coffret list` shows what is set, and where.',
   )
 }
 

@@ -171,7 +171,7 @@ function* loadOrCopy(project: Project, request: LoadRequest): Task<Loaded> {
     const loaded = yield* read(project.store())
     if (loaded.view.moved) {
       project.context.warn(
-        `this project has moved away from ${project.storage.backend.location}; these values are frozen`,
+        `this project has moved away from ${project.storage.backend.location}; these values are frozen until you get the new coffret.json`,
       )
     }
     return loaded

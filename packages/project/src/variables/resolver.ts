@@ -102,7 +102,7 @@ export class Resolver {
       else if (operator || value !== undefined) result += value ?? ''
       else {
         const problem = isOwn ? 'its own name, which nothing below it sets' : `${name}, which is not set`
-        throw broken(owner, `refers to ${problem}`, `Set ${name}, or write \${${name}:-} to allow for none. Change`)
+        throw broken(owner, `refers to ${problem}`, `Set ${name}, or write \${${name}:-} to make it optional. Change`)
       }
       if (result.length > LIMITS.valueBytes) throw broken(owner, 'gives a result over the limit of 1 MiB')
     }

@@ -19,8 +19,8 @@ const WORTH_CACHING = 8
 const MOST_REPLAYED = 200_000
 
 export const HALF_COMMIT_HINT =
-  '`git commit -a` and `git add -u` leave new files out: if the last change was committed so, ' +
-  'its author should `git add` the .coffret folder and commit again.'
+  'If the last change was committed with `git commit -a` or `git add -u`, which skip new files, ' +
+  'its author should `git add .coffret` and commit again.'
 
 /** An earlier release on the same machine must not find in the cache a log that it would refuse to read. */
 const inFormat2 = (heads: readonly string[]) => [...heads, 'format-2']
@@ -74,7 +74,7 @@ function ownRecord(store: Store, id: string, bytes: Buffer | undefined, heads: r
     throw new CoffretError(
       'integrity',
       `the record ${accessKey(id)} belongs to project ${shortId(found ?? '?')}, not to ${shortId(store.project)}`,
-      'The store or coffret.json has been replaced. Restore it from git or a backup.',
+      'The vault or coffret.json was replaced. Restore it from git or a backup.',
     )
   }
   return record
@@ -92,9 +92,9 @@ function* refuseSecondProject(store: Store, heads: readonly string[]): Task<void
   throw new CoffretError(
     'integrity',
     `the record ${accessKey(heads[other] ?? '')} belongs to project ${shortId(projects[other] ?? '')}, ` +
-      `not to ${shortId(store.project)}, as happens when two branches each ran \`init\``,
+      `not to ${shortId(store.project)}, as when two branches each ran \`init\``,
     `An admin of the project in coffret.json keeps that one with \`coffret resolve --drop ${shortId(heads[other] ?? '')}\`. ` +
-      'The values of the other can still be exported on its own branch.',
+      "Export the other's values on its own branch.",
   )
 }
 

@@ -28,7 +28,7 @@ export function findMember(log: AccessLog, name: string): Member {
   if (key) {
     throw new CoffretError(
       'usage',
-      `${name} is a key of ${key.name}, and roles and membership belong to the person`,
+      `${name} is a key of ${key.name}, and this command needs a member's name`,
       `Name ${key.name} if you mean them. \`coffret key remove ${name}\` removes that key alone.`,
     )
   }
@@ -95,7 +95,7 @@ export function requireRole(log: AccessLog, fingerprint: string, role: Role, env
     throw new CoffretError(
       'no-access',
       `${name}'s key ${keyName} is not confirmed for ${placeName(environment)}`,
-      ways.filter(Boolean).join(' ') || 'No key is left that could confirm it. An admin can delete the environment.',
+      ways.filter(Boolean).join(' ') || 'No key is left to confirm it. An admin can delete the environment.',
     )
   }
   if (log.restorable(person).some(({ id }) => id === environment.id)) {
@@ -157,7 +157,7 @@ export function findLayers(log: AccessLog, name: string, folder: string): Enviro
     .map((each) => `${placeName(each)} by ${log.nameOf(each.creator)}`)
   throw new CoffretError(
     'integrity',
-    `of the layers ${made.join(' and ')}, one was added without the right to write the other`,
+    `of the layers ${made.join(' and ')}, one was created by someone who may not write the other`,
     `An admin can delete it with \`coffret env delete ${name}\` in its folder.`,
   )
 }

@@ -68,7 +68,7 @@ function planCreation(log: AccessLog, me: string, source: Environment, place: Pl
   for (const neighbour of [...layersAt(log, name, layer).slice(-1), ...nearest]) {
     requireRole(log, me, 'write', neighbour)
     if (neighbour.family === source.family) continue
-    const reason = `it was created apart from ${placeName(neighbour)}, and would load together with it`
+    const reason = `it was created separately from ${placeName(neighbour)}, and would load together with it`
     throw new CoffretError('conflict', reason, 'Delete one of them first, or choose another folder.')
   }
   return layerLike(log, me, source, place)
@@ -139,7 +139,8 @@ export async function moveLayers(session: Session, from: string, to: string): Pr
   for (const environment of log.environments.toSorted((a, b) => a.layer.length - b.layer.length)) {
     const layer = movedPath(environment.layer, from, to)
     if (layer === undefined) continue
-    if (!isLayer(layer)) throw new CoffretError('usage', 'that folder cannot hold a layer', 'Choose another name.')
+    if (!isLayer(layer))
+      throw new CoffretError('usage', "that folder's name cannot be used for a layer", 'Choose another name.')
     const error = await failureOf(async () => {
       requireMover(log, session.key.publicKey.fingerprint, environment)
       copied.push({ from: environment, to: await copyLayer(session, environment, { name: environment.name, layer }) })

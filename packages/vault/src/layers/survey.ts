@@ -69,7 +69,7 @@ export async function surveyLayer(
     const reads = (each: Environment) => !!log.personRole(each, person)
     if (!reads(environment)) continue
     for (const lacking of (await bases.neededFor([environment], reads)).filter((each) => !reads(each))) {
-      const reason = `${name} could not load ${place}, for want of its base ${placeName(lacking)}`
+      const reason = `${name} could not load ${place}, as they cannot read its base ${placeName(lacking)}`
       const grant = commandAt(lacking, `auth grant ${lacking.name} ${name} --role read`)
       lockouts.push(new CoffretError('no-access', reason, `An owner of the base can run ${grant}.`))
     }

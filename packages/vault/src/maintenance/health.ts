@@ -58,7 +58,7 @@ export function* baseFindings(view: View, environment: Environment): Task<Findin
     for (const base of yield* step(() => bases.neededFor([environment], reads))) {
       if (reads(base)) continue
       findings.push({
-        message: `${name} cannot load ${placeName(environment)}, for want of its base ${placeName(base)}`,
+        message: `${name} cannot load ${placeName(environment)}, as they cannot read its base ${placeName(base)}`,
         hint: `An owner of the base can run ${commandAt(base, `auth grant ${base.name} ${name} --role read`)}.`,
       })
     }
@@ -72,7 +72,7 @@ export function* baseFindings(view: View, environment: Environment): Task<Findin
  */
 export function* mergeFindings(store: Store, log: AccessLog, { recentOnly = false } = {}): Task<Finding[]> {
   const ignored = (entry: Entry) =>
-    `ignored, as its author was losing that right at the same time: ${log.describe(entry)}`
+    `ignored, as its author lost the right to do it on another branch: ${log.describe(entry)}`
   const removals = (recentOnly && log.heads.length === 1 ? [] : log.fallen).filter(({ change }) =>
     change.do === 'remove-member'
       ? (change.person ? log.members : log.people).has(change.member)

@@ -145,7 +145,7 @@ export async function moveProject(session: Session, target: Backend): Promise<nu
   await requireSound(
     new Store(target, store.project),
     key,
-    'The project is frozen where it was. Run the move again, or call it off by moving to the present URL.',
+    'The project is frozen where it was. Run the move again, or cancel it by moving to the old URL.',
   )
   return done.size
 }

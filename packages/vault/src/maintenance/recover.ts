@@ -48,7 +48,7 @@ async function openStranded({ key }: Session, log: AccessLog, stranded: Stranded
       `${log.nameOf(me)} may not adopt version ${shortId(head.id)} of ${placeName(environment)}`,
       adopters[0]
         ? `Ask ${listNames(adopters)} to run \`coffret resolve\`.`
-        : 'No member can, until one who was granted it is adopted, or may write to the environment of that name.',
+        : 'Nobody can yet. First adopt a member who had access to it, or let one write to the environment of that name.',
     )
   }
   const opener = new Opener(history, key, [head])

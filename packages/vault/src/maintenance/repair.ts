@@ -59,7 +59,7 @@ export async function inspectHeads({ store, key }: Session, environment: Environ
   if (ids.length === 0) {
     throw new CoffretError(
       'integrity',
-      `the store has no version of ${placeName(environment)}`,
+      `the vault has no version of ${placeName(environment)}`,
       'Restore it from git or a backup, or with `coffret trust --restore` on a machine that has read it. ' +
         'Otherwise delete it and create it again.',
     )
@@ -84,7 +84,7 @@ export async function inspectHeads({ store, key }: Session, environment: Environ
 function matchId(ids: readonly string[], start: string, what: string): string {
   const [id, another] = ids.filter((each) => start.length >= 4 && each.startsWith(start))
   if (id && !another) return id
-  throw new CoffretError('not-found', `that id does not name one ${what}`, '`coffret resolve` shows the ids.')
+  throw new CoffretError('not-found', `that id does not match exactly one ${what}`, '`coffret resolve` shows the ids.')
 }
 
 async function storedId({ store }: Session, environment: Environment, start: string): Promise<string> {
@@ -158,7 +158,7 @@ export function dropVersion({ store, key }: Session, environment: Environment, s
     const next = await runTask(headsWithout(history, log, heads, id))
     if (next.length === 0) {
       const reason = `no other version of ${placeName(environment)} is intact`
-      throw new CoffretError('integrity', reason, 'Restore the store from git or a backup.')
+      throw new CoffretError('integrity', reason, 'Restore the vault from git or a backup.')
     }
     if (!(await store.backend.swapRef(history.ref, heads, next))) return undefined
     if (store.memory.seen?.get(environment.id).some((seen) => seen.id === id)) store.memory.seen.forget(environment.id)

@@ -95,11 +95,11 @@ export async function projectStatus(
   ]
   const notes: (Finding | false)[] = [
     moved && {
-      message: 'this store is frozen: the project has moved',
+      message: 'this copy of the vault is frozen: the project has moved',
       hint: 'Get the new coffret.json, or run `coffret backend move` again.',
     },
     exposed > 0 && {
-      message: `a former reader knows the value of ${exposed} of the variables`,
+      message: `someone who lost access knows the value of ${exposed} of the variables`,
       hint: '`coffret rotation list` shows them.',
     },
     waiting.length > 0 && {

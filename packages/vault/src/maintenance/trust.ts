@@ -156,7 +156,7 @@ export async function restoreStore(store: Store, identify: (log: AccessLog) => P
   if (lost.length === 0) return restored
   throw new CoffretError(
     'integrity',
-    `${restored.length > 0 ? `${restored.join(', ')} went back in, but ` : ''}this machine has no copy of ${lost.join(', ')}`,
+    `${restored.length > 0 ? `restored ${restored.join(', ')}, but ` : ''}this machine has no copy of ${lost.join(', ')}`,
     'Run `coffret trust --restore` on a machine that has read it, or `coffret env delete NAME` and create it again.',
   )
 }

@@ -81,7 +81,7 @@ export async function verifyProject(
     }
   }
   if (closed.length > 0) {
-    const message = `not checked, as the store shows them only to their readers: ${closed.map(placeName).join(', ')}`
+    const message = `not checked, as the backend shows them only to their readers: ${closed.map(placeName).join(', ')}`
     result.findings.push({ message, hint: 'A reader can run `coffret verify` for them.' })
   }
   const known = new Set([ACCESS, ...log.environments.map(refOf), ...stranded.map(({ history }) => history.ref)])

@@ -32,7 +32,7 @@ async function planGrants(bases: Bases, me: string, environment: Environment, na
   for (const folder of new Set(below.map(({ layer }) => layer))) {
     const chain = [environment.name, ...(await bases.beneath(environment.name, folder))]
     if (new Set(chain).size === chain.length) continue
-    const reason = `an environment cannot lie beneath itself: ${chain.join(' extends ')}`
+    const reason = `an environment cannot inherit from itself: ${chain.join(' extends ')}`
     throw new CoffretError('usage', reason, 'Nothing was changed. Choose another base.')
   }
   const grants: BaseGrant[] = []

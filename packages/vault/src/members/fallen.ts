@@ -120,7 +120,7 @@ export async function adoptChanges(session: Session, record: string): Promise<Re
       else if (session.store.backend.sync) changes.push({ do: 'delete-environment', environment: change.environment })
       else {
         const hint = 'A reader can export it, and an admin can then delete it and create it again.'
-        throw new CoffretError('failure', 'outside a folder, an environment with no owner cannot be set aside', hint)
+        throw new CoffretError('failure', 'on a remote backend, an environment with no owner cannot be set aside', hint)
       }
     }
     return { changes }

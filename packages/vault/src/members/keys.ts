@@ -58,7 +58,7 @@ export async function confirmable(
       if (theirs(each)) requireRole(log, me, 'owner', stillThere(log, each))
       continue
     }
-    const hint = `A key has no more than its person. An owner runs \`coffret auth grant ${each.name} ${name} --role read\` first.`
+    const hint = `A key cannot have more access than its member. An owner runs \`coffret auth grant ${each.name} ${name} --role read\` first.`
     throw new CoffretError('no-access', `${name} has no role in ${placeName(each)}`, hint)
   }
   const wanted = [...only, ...(await new Bases(store, log).neededFor(only, theirs))]

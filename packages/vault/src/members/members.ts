@@ -38,7 +38,7 @@ export function checkNewcomer(log: AccessLog, { name, key, admin, kdf, kind = 'p
   }
   const namesake = [...log.members.values()].find((member) => member.name === name || member.keyName === name)
   if (namesake) {
-    const hint = `Choose another name. For a further key of ${namesake.name}'s, add one such as ${name}-laptop with --for ${namesake.name}.`
+    const hint = `Choose another name. For another key of ${namesake.name}'s, add one such as ${name}-laptop with --for ${namesake.name}.`
     throw new CoffretError('failure', `there is already a member named ${name}`, hint)
   }
   if (log.members.size >= LIMITS.members) {

@@ -8,7 +8,7 @@ import { say, warn } from '../../ui/output.js'
 export default class AuthGrantCommand extends CoffretCommand<typeof AuthGrantCommand> {
   static override summary = 'Give a member a role in an environment'
   static override description =
-    'Only an owner may. The member can read the environment and its history at once. A lower role than they have takes the difference away.'
+    'You must be an owner of the environment. The member can read the environment and its history at once. If they have a higher role, it is lowered to this one.'
   static override examples = [
     'coffret auth grant development bob --role write',
     'coffret auth grant production bob --role read',
@@ -21,9 +21,9 @@ export default class AuthGrantCommand extends CoffretCommand<typeof AuthGrantCom
   static override flags = {
     role: Flags.option({
       options: ['read', 'write', 'owner'] as const,
-      summary: 'An owner may also grant. Default: write, or read for a token',
+      summary: 'Their role. An owner can also give others access. Default: write, or read for a token',
     })(),
-    'all-layers': Flags.boolean({ summary: 'In the layers of every folder, not only the nearest' }),
+    'all-layers': Flags.boolean({ summary: 'Also in every folder that has values of its own, not only the nearest' }),
   }
 
   async run(): Promise<void> {
@@ -38,11 +38,11 @@ export default class AuthGrantCommand extends CoffretCommand<typeof AuthGrantCom
     const closed = layers.filter((each) => !targets.includes(each) && !log.personRole(each, person))
     if (closed.length > 0)
       warn(
-        `${name} cannot read ${closed.map(placeName).join(', ')}, and loading needs every layer above a folder; --all-layers grants those too`,
+        `${name} cannot read ${closed.map(placeName).join(', ')}, and loading here also needs the values of the folders above\nRun this again with --all-layers to grant those too.`,
       )
     for (const key of log.keysOf(person).filter(({ confirmed }) => !confirmed)) {
       warn(
-        `that does not extend to ${name}'s unconfirmed key ${key.keyName}, which ${log.nameOf(key.addedBy)} added\n` +
+        `this role does not apply to ${name}'s unconfirmed key ${key.keyName}, which ${log.nameOf(key.addedBy)} added\n` +
           `If ${name} says that ${key.fingerprint} is theirs, run \`coffret key confirm ${key.keyName} -e ${this.args.env}\`.`,
       )
     }

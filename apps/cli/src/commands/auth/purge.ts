@@ -6,7 +6,7 @@ import { purge, removalFlags } from '../../support/removing.js'
 export default class AuthPurgeCommand extends CoffretCommand<typeof AuthPurgeCommand> {
   static override summary = 'Remove a member with all their keys, and re-encrypt what they could read'
   static override description =
-    'Only an admin may. It prints the variables and files that the member could read, and the keys, tokens and members that they added. Where you cannot re-encrypt an environment, it names who can and exits non-zero; the member is removed all the same.'
+    'You must be an admin. It prints the variables and files that the member could read, and the keys, tokens and members that they added. If you cannot re-encrypt an environment, the member is still removed; the command then says who can finish, and exits non-zero.'
   static override examples = ['coffret auth purge bob', 'coffret auth purge ci --yes']
   static override args = { name: shared.required("The member's name or fingerprint") }
   static override flags = removalFlags

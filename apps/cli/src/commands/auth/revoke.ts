@@ -9,7 +9,7 @@ import { say, warn } from '../../ui/output.js'
 export default class AuthRevokeCommand extends CoffretCommand<typeof AuthRevokeCommand> {
   static override summary = "Take away a member's access to an environment"
   static override description =
-    'Only an owner may. It covers the nearest layer and every layer below it, and whatever extends them, and re-encrypts them. The member stays in the project.'
+    'You must be an owner of the environment. They also lose its layers in subfolders, and the environments that extend it. All of these are re-encrypted. In a subfolder, it starts from the nearest layer. The member stays in the project.'
   static override examples = ['coffret auth revoke production bob']
   static override args = {
     env: shared.required('The environment'),

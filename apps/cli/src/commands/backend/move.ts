@@ -11,7 +11,7 @@ import { say } from '../../ui/output.js'
 export default class BackendMoveCommand extends CoffretCommand<typeof BackendMoveCommand> {
   static override summary = 'Move the project, with all its history and files, to another backend'
   static override description =
-    'Only an admin may. It copies, freezes the old store, copies what was written meanwhile, verifies, and only then rewrites coffret.json. If it is interrupted, run it again; with the present URL, it calls the move off.'
+    'You must be an admin. It copies the vault, stops writes to the old backend, copies any late changes, verifies the copy, and only then updates coffret.json. If it is interrupted, run it again. To cancel the move, run it with the old URL.'
   static override examples = ['coffret backend move s3://my-bucket/secrets', 'coffret backend move file:.coffret']
   static override args = { url: shared.required('The new backend') }
   static override flags = { yes: shared.unaskedYes }
@@ -28,10 +28,10 @@ export default class BackendMoveCommand extends CoffretCommand<typeof BackendMov
         throw new CoffretError(damage.code, damage.reason, 'Nothing was moved. `coffret verify` says how to repair it.')
     }
     const copied = await moveBackend(project, session, this.args.url)
-    if (copied === undefined) return say(`The project is at ${url}, and open to writers.`)
+    if (copied === undefined) return say(`The project is at ${url}, and accepts changes.`)
     say(`Copied and verified ${counted(copied, 'object')} at ${url}, and rewrote ${PROJECT_FILE}: commit it.`)
     say(
-      `${withoutCredentials(project.location.url)} is frozen. Delete it once everyone, and every token, has the new URL: machines look there for the admin who signed the move.`,
+      `${withoutCredentials(project.location.url)} is now frozen, and accepts no changes. Keep it until everyone, and every token, has the new URL: their machines check there that an admin made the move.`,
     )
   }
 }

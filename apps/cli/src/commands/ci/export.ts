@@ -9,9 +9,9 @@ import { print, say, warn } from '../../ui/output.js'
 const names = (summary: string) => Flags.string({ multiple: true, delimiter: ',', helpValue: 'A,B', summary })
 
 export default class CiExportCommand extends CoffretCommand<typeof CiExportCommand> {
-  static override summary = 'Mask the secrets in a CI job, then hand the variables to its later steps'
+  static override summary = 'Pass the variables to the later steps of a CI job, and mask them in its log'
   static override description =
-    'Everything is masked but what the schema marks as not sensitive. If a variable is refused, none is handed over. GitLab and CircleCI cannot mask, and GitLab is given no secret: use `coffret run --redact` there.'
+    'Every value is masked unless the schema marks it as not sensitive. If one variable cannot be passed on, none is. GitLab and CircleCI cannot mask, and GitLab is given no secret: use `coffret run --redact` there.'
   static override examples = [
     'coffret ci export -e production',
     'coffret ci export -e staging --provider github --except NODE_OPTIONS',
@@ -22,7 +22,7 @@ export default class CiExportCommand extends CoffretCommand<typeof CiExportComma
       helpValue: 'NAME',
       summary: "github, gitlab, circleci, azure, buildkite, or a plugin's. Default: the one that runs this job",
     }),
-    allow: names('Hand these over although the provider reserves them, or they can run code'),
+    allow: names('Pass these on even if the provider reserves their names, or they can run code'),
     except: names('Leave these out'),
     output: Flags.string({ char: 'o', helpValue: 'FILE', summary: "GitLab's dotenv report. Default: coffret.env" }),
     'no-validate': Flags.boolean({ summary: RUN_FLAGS['no-validate'].summary }),

@@ -7,7 +7,7 @@ import { print, say } from '../../ui/output.js'
 export default class ConfigEditorCommand extends CoffretCommand<typeof ConfigEditorCommand> {
   static override summary = 'Set or show the editor that `env edit` opens'
   static override description =
-    'Editors that open a window, such as code, subl, zed and gvim, are given their flag to wait.'
+    'Editors that open a window, such as code, subl, zed and gvim, are told to wait until you close the file.'
   static override examples = ['coffret config editor code', 'coffret config editor --remove']
   static override args = { command: shared.optional('The command, with its arguments') }
   static override flags = { remove: Flags.boolean({ char: 'r', summary: 'Go back to VISUAL or EDITOR' }) }

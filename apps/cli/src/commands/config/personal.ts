@@ -6,7 +6,7 @@ import { print, say } from '../../ui/output.js'
 export default class ConfigPersonalCommand extends CoffretCommand<typeof ConfigPersonalCommand> {
   static override summary = 'Set or show whether apps get your personal environment by default'
   static override description =
-    'When it is on and no environment is named, `run`, `inject` and `config()` load what `dev` loads. It holds for this project on this machine, as a .env.local would.'
+    'When it is on and no environment is named, `run`, `inject` and `config()` load what `dev` loads. Like a .env.local, it applies only to this project on this machine.'
   static override examples = ['coffret config personal on', 'coffret config personal']
   static override args = { state: Args.string({ description: 'on or off', options: ['on', 'off'], ignoreStdin: true }) }
 

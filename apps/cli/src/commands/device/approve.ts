@@ -10,9 +10,9 @@ import { say, warn } from '../../ui/output.js'
 import { canPrompt } from '../../ui/prompt.js'
 
 export default class DeviceApproveCommand extends CoffretCommand<typeof DeviceApproveCommand> {
-  static override summary = 'Make a device that has asked to join a member'
+  static override summary = 'Approve a request to join the project'
   static override description =
-    'Only an admin may, but anyone approves a device of their own with --for. The device reads at once.'
+    'You must be an admin, unless you approve a device of your own with --for. The device gets access at once.'
   static override examples = [
     'coffret device approve bob -e development --role write --fingerprint SHA256:...',
     'coffret device approve bob-laptop --for bob --fingerprint SHA256:...',
@@ -30,7 +30,8 @@ export default class DeviceApproveCommand extends CoffretCommand<typeof DeviceAp
     role: shared.role,
     for: Flags.string({
       helpValue: 'PERSON',
-      summary: 'Make it a further key of this member, with their roles. From an admin, only in what that admin owns',
+      summary:
+        'Add it as another key of this member, with their roles. If an admin does this for them, it opens only environments that the admin owns',
     }),
     yes: shared.yes,
   }
@@ -42,7 +43,7 @@ export default class DeviceApproveCommand extends CoffretCommand<typeof DeviceAp
     if (this.flags.for !== undefined && this.argv.some((each) => /^--role(=|$)/.test(each))) {
       throw this.usage(
         '--role does not go with --for',
-        'A further key has the roles of its person. Leave one of them out.',
+        "A key added with --for gets that member's roles. Leave out --role or --for.",
       )
     }
     const session = await this.session()
@@ -60,7 +61,9 @@ export default class DeviceApproveCommand extends CoffretCommand<typeof DeviceAp
         : `${holder.name}'s role in ${places(environments)}`
     const isWider = isOwn ? env !== undefined : env === undefined
     if (isWider) {
-      const why = isOwn ? 'A key of your own is not limited by -e.' : '-e development would give it that alone.'
+      const why = isOwn
+        ? 'A key of your own is not limited by -e.'
+        : 'To give it fewer, name them, as in -e development.'
       warn(`${device.name} gets ${access}\n${why}`)
     }
     // Anyone who can write to the store can leave a request under any name; only the key says whose it is.

@@ -11,7 +11,7 @@ import { print, say } from '../../ui/output.js'
 export default class DeviceRegisterCommand extends CoffretCommand<typeof DeviceRegisterCommand> {
   static override summary = "Ask to join the project with this machine's key"
   static override description =
-    'It leaves a signed request in the store, and prints the fingerprint for an admin to compare.'
+    "It leaves a signed request in the vault, and prints your key's fingerprint. Send that to an admin, who approves the request."
   static override examples = [
     'coffret device register',
     'coffret device register --name bob-laptop',
@@ -32,7 +32,7 @@ export default class DeviceRegisterCommand extends CoffretCommand<typeof DeviceR
     const given = this.flags.name ?? asName(`${loginName(this.context)}-${hostname().split('.')[0]}`)
     const name = isName(given) ? given : asName(given)
     checkName(name, 'a member')
-    if (name !== given) say(`A member's name has no spaces and few signs, so this device is called ${name}.`)
+    if (name !== given) say(`A member's name cannot have spaces or most symbols, so this device is called ${name}.`)
     const store = project.store()
     const { http } = project.storage
     const seen = http ? await http.check().then(() => undefined) : await look(store)
@@ -49,9 +49,11 @@ export default class DeviceRegisterCommand extends CoffretCommand<typeof DeviceR
     print(`${fingerprint}\n`)
     say(`Asked to join as ${name}.${project.isInRepository ? ' Commit and push the request in .coffret/.' : ''}`)
     const approve = `coffret device approve ${name} -e development --role write${this.context.global ? ' -g' : ''}`
-    say(`Send an admin that fingerprint by another channel. They run: ${approve} --fingerprint ${fingerprint}`)
+    say(
+      `Send that fingerprint to an admin yourself, by chat or in person. They run: ${approve} --fingerprint ${fingerprint}`,
+    )
     if (log && !log.environments.some((each) => each.name === 'development')) {
-      say('This project has no environment named development, so they put the ones that you need in its place.')
+      say('This project has no environment named development, so they should name the ones that you need after -e.')
     }
   }
 }

@@ -8,7 +8,7 @@ import { removeLostKey } from '../../support/removing.js'
 import { say } from '../../ui/output.js'
 
 export default class DeviceRevokeCommand extends CoffretCommand<typeof DeviceRevokeCommand> {
-  static override summary = 'Remove a device and re-encrypt, or turn down its request'
+  static override summary = 'Remove a device and re-encrypt what it could read, or turn down its request'
   static override examples = ['coffret device revoke bob-laptop']
   static override hiddenAliases = ['revoke-device']
   static override args = { name: shared.optional("The device's name or fingerprint") }

@@ -16,9 +16,9 @@ import * as shared from '../../support/flags.js'
 import { say, warn } from '../../ui/output.js'
 
 export default class EnvCreateCommand extends CoffretCommand<typeof EnvCreateCommand> {
-  static override summary = 'Create an environment, or in a subfolder a layer of one'
+  static override summary = 'Create an environment, or give a subfolder its own values for one'
   static override description =
-    'A layer adds to the environment of the same name in the folders above it, for commands run in this folder or below.'
+    'In a subfolder it creates a layer: values that load on top of the environment of the same name, for commands run in that folder or below.'
   static override examples = [
     'coffret env create preview',
     'coffret env create preview --extends staging',
@@ -45,7 +45,7 @@ export default class EnvCreateCommand extends CoffretCommand<typeof EnvCreateCom
     if (base === this.args.name)
       throw this.usage(
         'an environment cannot extend itself',
-        'A layer inherits from the folders above it without that.',
+        'Leave out --extends: a subfolder already inherits from the folders above it.',
       )
     if (base !== undefined) requireBase(session.log, session.key.publicKey.fingerprint, base, folder)
     const environment = await createEnvironment(session, this.args.name, folder)
@@ -53,7 +53,7 @@ export default class EnvCreateCommand extends CoffretCommand<typeof EnvCreateCom
       // Left without its base, it would load as if it were empty.
       await extend(session, environment, base, yes).catch(async (error) => {
         await deleteEnvironment(session, environment).catch(() =>
-          warn(`${placeName(environment)} is left without its base`),
+          warn(`${placeName(environment)} was created without its base; \`coffret env extend\` gives it one`),
         )
         throw error
       })
@@ -64,7 +64,9 @@ export default class EnvCreateCommand extends CoffretCommand<typeof EnvCreateCom
       .holders(environment, 'read')
       .filter(({ name }) => name !== session.name)
     if (others.length > 0)
-      say(`As a layer, it starts with the same access: ${others.map(({ name }) => name).join(', ')}.`)
+      say(
+        `As a layer of an existing environment, it starts with the same access: ${others.map(({ name }) => name).join(', ')}.`,
+      )
     for (const { name, fingerprint } of owners.filter((each) => each.name !== session.name)) {
       reportReencryption(await setRole(session, [environment], fingerprint, 'owner'))
       say(`${name} owns it too.`)

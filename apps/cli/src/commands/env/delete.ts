@@ -7,11 +7,14 @@ import { say } from '../../ui/output.js'
 
 export default class EnvDeleteCommand extends CoffretCommand<typeof EnvDeleteCommand> {
   static override summary = "Delete an environment, or this folder's layer of it, with its history"
-  static override description = 'Its owners may, and so may an admin.'
+  static override description = 'You must be one of its owners, or an admin.'
   static override examples = ['coffret env delete preview', 'coffret env delete preview --yes']
   static override args = { name: shared.required('The name') }
   static override flags = {
-    id: Flags.string({ helpValue: 'ID', summary: 'Which one, where two branches each created this name' }),
+    id: Flags.string({
+      helpValue: 'ID',
+      summary: 'Which one to delete, if two branches each created an environment of this name',
+    }),
     yes: shared.yes,
   }
 
@@ -30,7 +33,7 @@ export default class EnvDeleteCommand extends CoffretCommand<typeof EnvDeleteCom
         (each) => `--id ${each.id.slice(0, 12)} for ${placeName(each)} by ${session.log.nameOf(each.creator)}`,
       )
       throw this.usage(
-        twin ? `that could be more than one ${name}` : `${name} has no such layer`,
+        twin ? `there is more than one ${name}` : `${name} has no such layer`,
         `Run this in its folder, or give ${options.join(', or ')}.`,
       )
     }

@@ -21,7 +21,7 @@ const summaryOf = (written: Written, section: string) =>
 export default class EnvEditCommand extends CoffretCommand<typeof EnvEditCommand> {
   static override summary = 'Edit an environment in your editor'
   static override description =
-    'It opens `coffret config editor`, VISUAL or EDITOR on a private temporary file, which is removed afterwards. Comments and order are kept, and what a teammate writes meanwhile is merged.'
+    'The editor is the one set with `coffret config editor`, or else VISUAL or EDITOR. It gets a private temporary file, which is removed afterwards. Comments and order are kept, and what a teammate writes meanwhile is merged.'
   static override examples = ['coffret env edit', 'coffret env edit production', 'coffret env edit staging -s db']
   static override hiddenAliases = ['edit']
   static override args = { name: shared.optional('The environment. Default: as for -e') }

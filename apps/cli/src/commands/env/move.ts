@@ -7,7 +7,7 @@ import * as shared from '../../support/flags.js'
 import { say } from '../../ui/output.js'
 
 export default class EnvMoveCommand extends CoffretCommand<typeof EnvMoveCommand> {
-  static override summary = 'Carry the layers of a folder to its new name'
+  static override summary = "Move a folder's values after you rename the folder"
   static override description =
     'Every layer at or below the folder moves with its history, roles, base and tracked files. You must own a layer to move it. It does not move the folder itself, and can be run again after an interruption.'
   static override examples = ['git mv apps/api apps/server && coffret env move apps/api apps/server']

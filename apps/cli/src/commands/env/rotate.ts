@@ -8,8 +8,7 @@ import { warn } from '../../ui/output.js'
 
 export default class EnvRotateCommand extends CoffretCommand<typeof EnvRotateCommand> {
   static override summary = 'Re-encrypt an environment under a fresh key, for its current readers'
-  static override description =
-    'It also merges branches, which finishes a grant or a removal that met an edit. The values stay the same.'
+  static override description = 'Run it after merging a branch that changed who has access. The values stay the same.'
   static override examples = ['coffret env rotate production', 'coffret env rotate --all']
   static override args = { name: shared.optional('The environment. Default: as for -e') }
   static override flags = {
@@ -32,7 +31,7 @@ export default class EnvRotateCommand extends CoffretCommand<typeof EnvRotateCom
     const writable = wanted.filter((each) => log.may(fingerprint, 'write', each))
     const skipped = wanted.filter((each) => !writable.includes(each) && !each.personal)
     if (writable.length === 0 && wanted[0]) requireRole(log, fingerprint, 'write', wanted[0])
-    if (skipped.length > 0) warn(`left out, as you may not write there: ${skipped.map(placeName).join(', ')}`)
+    if (skipped.length > 0) warn(`not re-encrypted, as you may not write there: ${skipped.map(placeName).join(', ')}`)
     reportReencryption(await reencrypt(session, log, writable, 're-encrypted'))
   }
 }

@@ -6,9 +6,9 @@ import * as shared from '../../support/flags.js'
 import { printJson, say, warn } from '../../ui/output.js'
 
 export default class FilesAddCommand extends FilesCommand<typeof FilesAddCommand> {
-  static override summary = 'Track files, folders or patterns'
+  static override summary = 'Choose files, folders or patterns to keep in the vault'
   static override description =
-    'What is tracked is kept in the vault, for every machine; the content goes with the next push. A folder or a quoted pattern also covers files made later. In a project, the paths are added to .gitignore.'
+    'This tracks them for the whole team; `coffret files push` then stores their content. A folder or a quoted pattern also covers files made later. In a project, the paths are added to .gitignore.'
   static override examples = [
     'coffret files add certs service-account.json -e production',
     "coffret files add 'config/**/*.pem' --exclude '*.test.pem'",

@@ -5,9 +5,9 @@ import * as shared from '../../support/flags.js'
 import { printJson } from '../../ui/output.js'
 
 export default class FilesPullCommand extends FilesCommand<typeof FilesPullCommand> {
-  static override summary = 'Bring the files that changed in the vault here'
+  static override summary = 'Update your files from the vault'
   static override description =
-    'It never replaces content that this machine has not synced: such a file is left as it is, and if it also changed in the vault the command exits with 5. Name a file that you deleted to bring it back.'
+    'A file with changes that you have not pushed is left alone. If it changed in the vault too, the command exits with 5. Name a file that you deleted to bring it back.'
   static override examples = ['coffret files pull', 'coffret files pull -g --dry-run', 'coffret files pull --force']
   static override args = { paths: paths('Only these') }
   static override flags = {

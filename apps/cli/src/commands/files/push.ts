@@ -9,9 +9,9 @@ import { bytes } from '../../ui/progress.js'
 import { canPrompt, confirm } from '../../ui/prompt.js'
 
 export default class FilesPushCommand extends FilesCommand<typeof FilesPushCommand> {
-  static override summary = 'Store the files that changed here'
+  static override summary = 'Store your changed files in the vault'
   static override description =
-    'It uploads only what changed, and makes a complete snapshot; with no change it writes nothing. A file that also changed in the vault is left out, and the command then exits with 5. Content that belongs to another environment is left out too, with 5 if you named it or just added it. Deleting most files needs a confirmation. An interrupted push resumes.'
+    'It uploads only what changed, and makes a complete snapshot; with no change it writes nothing. A file that also changed in the vault is left out, and the command then exits with 5. So is a file whose content belongs to another environment; that exits with 5 if you named the file or just added it. Deleting most files needs a confirmation. An interrupted push resumes.'
   static override examples = [
     'coffret files push',
     'coffret files push -g --json',
@@ -21,7 +21,7 @@ export default class FilesPushCommand extends FilesCommand<typeof FilesPushComma
   static override args = { paths: paths('Only these') }
   static override flags = {
     env: shared.env,
-    changed: Flags.boolean({ summary: 'Accepted, and changes nothing: every push sends only what changed' }),
+    changed: Flags.boolean({ summary: 'Has no effect: every push sends only what changed' }),
     force: Flags.boolean({
       char: 'f',
       summary: "In a conflict, keep this machine's file. Named files are stored afresh, whatever the vault holds",
@@ -63,7 +63,7 @@ export default class FilesPushCommand extends FilesCommand<typeof FilesPushComma
     if (isRefused)
       throw new CoffretError(
         'conflict',
-        `not all that you ${this.paths.length > 0 ? 'named' : 'added'} was pushed`,
+        `some files that you ${this.paths.length > 0 ? 'named' : 'added'} were not pushed`,
         hint,
       )
   }

@@ -25,7 +25,7 @@ function described({ state, change, foreign }: FileStatus): Cell {
 
 export default class FilesStatusCommand extends FilesCommand<typeof FilesStatusCommand> {
   static override summary = 'Show which files a push or a pull would change'
-  static override description = 'It reports and exits with 0, also for a conflict.'
+  static override description = 'It exits with 0, even if there is a conflict.'
   static override examples = ['coffret files status', 'coffret files status -g --json']
   static override args = { paths: paths('Only these') }
   static override flags = { env: shared.env, 'no-cache': noCache, json: shared.json }
@@ -43,6 +43,6 @@ export default class FilesStatusCommand extends FilesCommand<typeof FilesStatusC
         differing.map((file) => [file.path, described(file)]),
       )
     }
-    say(`${counted(synced, 'file')} in step with ${this.where(sync, version)}.`)
+    say(`${counted(synced, 'file')} in sync with ${this.where(sync, version)}.`)
   }
 }

@@ -7,7 +7,7 @@ import { print, say, warn } from '../../ui/output.js'
 export default class FilesWatchCommand extends FilesCommand<typeof FilesWatchCommand> {
   static override summary = 'Push whenever a tracked file changes'
   static override description =
-    'It sees new files in tracked folders, and keeps trying while the backend cannot be reached. It never pulls, and leaves to you conflicts, and the deletion of most files. Ctrl-C stops it.'
+    'It sees new files in tracked folders, and keeps trying while the backend cannot be reached. It never pulls or settles a conflict, and does not push the deletion of most of your files. Ctrl-C stops it.'
   static override examples = ['coffret files watch', 'coffret files watch -g --debounce 5000']
   static override flags = {
     env: shared.env,

@@ -21,21 +21,22 @@ import { print, say } from '../../ui/output.js'
 import { canPrompt, confirm } from '../../ui/prompt.js'
 
 export default class KeyAddCommand extends CoffretCommand<typeof KeyAddCommand> {
-  static override summary = 'Add a member, a further key of a member, or a recovery passphrase'
+  static override summary = 'Add a teammate, another key for a member, or a recovery passphrase'
   static override description =
-    'Only an admin may, but anyone adds keys of their own with --for. With --from-passphrase it offers a generated phrase on a terminal; without one it takes COFFRET_PASSPHRASE or standard input, or else prints a generated phrase. A weak phrase is refused.'
+    'You must be an admin, unless you add a key of your own with --for. On a terminal, --from-passphrase offers to generate a phrase. Elsewhere it reads COFFRET_PASSPHRASE or standard input, or else prints a generated phrase. A weak phrase is refused.'
   static override examples = [
     'coffret key add bob --from-file bob.pub',
     'coffret key add bob-laptop --for bob --from-file laptop.pub',
     'coffret key add carol --from-string "ssh-ed25519 AAAAC3..." --admin',
     'coffret key add recovery --from-passphrase',
   ]
-  static override args = { name: shared.required("The member's name, or with --for the key's") }
+  static override args = { name: shared.required("The new member's name. With --for, a name for the key") }
   static override flags = {
     ...keyFlags,
     for: Flags.string({
       helpValue: 'PERSON',
-      summary: 'Add it as a further key of this member. From an admin, it opens only what that admin owns',
+      summary:
+        'Add it as another key of this member. If an admin does this for them, it opens only environments that the admin owns',
       exclusive: ['from-passphrase', 'admin', 'owner'],
     }),
     'from-passphrase': Flags.boolean({ summary: 'Make a recovery member: an admin who owns all that you own' }),
@@ -98,7 +99,7 @@ export default class KeyAddCommand extends CoffretCommand<typeof KeyAddCommand> 
     const isWanted =
       log.format > 1 ||
       this.flags.yes ||
-      (canPrompt() && (await confirm(`Give them their personal environment back, though ${FORMAT_2}?`)))
+      (canPrompt() && (await confirm(`Give them their personal environment back? Note that ${FORMAT_2}.`)))
     if (log.format === 1 && this.flags.yes) await announceFormat2(log, true)
     say(
       isWanted

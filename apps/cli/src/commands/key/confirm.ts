@@ -9,9 +9,9 @@ import * as shared from '../../support/flags.js'
 import { say } from '../../ui/output.js'
 
 export default class KeyConfirmCommand extends CoffretCommand<typeof KeyConfirmCommand> {
-  static override summary = 'Say that a key which an admin added for someone is really theirs'
+  static override summary = 'Confirm that a key which an admin added for someone is really theirs'
   static override description =
-    "Run with another key of that person's, it gives the key all their roles. An owner confirms it for the environments that they own, and their bases. Check the fingerprint first: whoever holds the key reads them."
+    "If the key is yours, run this with another of your keys, and it gets all your roles. An owner can confirm someone else's key for the environments that they own, and their bases. Check the fingerprint first: whoever holds the key can then read those environments."
   static override examples = ['coffret key confirm bob-laptop', 'coffret key confirm bob-laptop -e development']
   static override args = { name: shared.required("The key's name or fingerprint") }
   static override flags = {

@@ -6,7 +6,7 @@ import { removalFlags, removeLostKey } from '../../support/removing.js'
 export default class KeyRemoveCommand extends CoffretCommand<typeof KeyRemoveCommand> {
   static override summary = 'Remove a lost key, and re-encrypt what it could read'
   static override description =
-    "An admin may, and so may the key's person, with another key. For a member's only key it is the same as `auth purge`."
+    "You must be an admin, or remove a key of your own while using another. Removing a member's only key removes the member, as `auth purge` does."
   static override examples = ['coffret key remove bob-laptop', 'coffret key remove ci --yes']
   static override args = { name: shared.required("The key's name or fingerprint") }
   static override flags = removalFlags

@@ -9,7 +9,7 @@ import { removalFlags } from '../../support/removing.js'
 import { say } from '../../ui/output.js'
 
 export default class KeyReplaceCommand extends CoffretCommand<typeof KeyReplaceCommand> {
-  static override summary = 'Change a key that is not lost for a new one'
+  static override summary = 'Replace a key that you still have with a new one'
   static override description =
     'What the old key signed on open branches still merges, so this is not for a key that someone else may have: use `key remove` for that. Run by an admin for someone else, the new key opens only what that admin owns.'
   static override examples = ['coffret key replace bob --from-file new.pub']

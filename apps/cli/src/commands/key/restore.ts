@@ -5,9 +5,9 @@ import * as shared from '../../support/flags.js'
 import { say } from '../../ui/output.js'
 
 export default class KeyRestoreCommand extends CoffretCommand<typeof KeyRestoreCommand> {
-  static override summary = 'Give someone who was removed and added again their personal environment back'
+  static override summary = 'Give a returning member their personal environment back'
   static override description =
-    'They must have come back with a key that was theirs before, and nobody else may have been a writer of it.'
+    'This is for someone who was removed and then added again with a key that they had before. It works only if nobody else could write to that environment.'
   static override examples = ['coffret key restore bob']
   static override args = { name: shared.required("The member's name or fingerprint") }
   static override flags = { yes: shared.yes }

@@ -14,7 +14,7 @@ import { say, warn } from '../../ui/output.js'
 export default class SchemaAddCommand extends CoffretCommand<typeof SchemaAddCommand> {
   static override summary = 'Declare a variable, or start a schema from an example file'
   static override description =
-    'It writes coffret.schema.json, a plain file to commit. For a name that is declared, it changes only what you name.'
+    'It writes coffret.schema.json, a plain file to commit. If the variable is already declared, only the settings that you give are changed.'
   static override examples = [
     'coffret schema add PORT --type port --default 3000',
     'coffret schema add STRIPE_KEY --sensitive --required-in production',
@@ -43,14 +43,20 @@ export default class SchemaAddCommand extends CoffretCommand<typeof SchemaAddCom
       summary:
         'Used when it is not set. For a sensitive variable it goes into the vault, as the schema is not encrypted',
     }),
-    sensitive: Flags.boolean({ allowNo: true, summary: 'It is a secret, or with --no-sensitive, it is not' }),
+    sensitive: Flags.boolean({
+      allowNo: true,
+      summary: 'Mark it as a secret. --no-sensitive marks it as safe to show',
+    }),
     desc: Flags.string({ helpValue: 'TEXT', aliases: ['description'], summary: 'What it is for' }),
     values: Flags.string({ helpValue: 'A,B', summary: 'The values of an enum' }),
-    min: Flags.string({ helpValue: 'N', summary: 'The least number, or length of text' }),
-    max: Flags.string({ helpValue: 'N', summary: 'The greatest number, or length of text' }),
+    min: Flags.string({ helpValue: 'N', summary: 'The lowest value of a number, or the shortest length of text' }),
+    max: Flags.string({ helpValue: 'N', summary: 'The highest value of a number, or the longest length of text' }),
     pattern: Flags.string({ helpValue: 'REGEX', summary: 'A regular expression that the value must match' }),
     section: shared.section,
-    replace: Flags.boolean({ summary: 'Drop the rest of an entry that is there', exclusive: ['from'] }),
+    replace: Flags.boolean({
+      summary: 'Replace the whole entry, dropping the settings that you do not give',
+      exclusive: ['from'],
+    }),
     from: Flags.string({ helpValue: 'FILE', summary: 'Declare every variable of this file that is not declared yet' }),
   }
 
@@ -113,9 +119,12 @@ export default class SchemaAddCommand extends CoffretCommand<typeof SchemaAddCom
     )
     const kept = found.filter((each) => each.default !== undefined)
     if (optional.length > 0) {
-      say(`Optional, and with no default, as an example's value may not suit production: ${namesOf(optional)}.`)
+      say(
+        `These are optional and have no default, as an example's value may not suit production: ${namesOf(optional)}.`,
+      )
     }
-    if (kept.length > 0) say(`With the default that \`schema example\` wrote, in every environment: ${namesOf(kept)}.`)
+    if (kept.length > 0)
+      say(`These keep the default that \`schema example\` wrote, which applies in every environment: ${namesOf(kept)}.`)
   }
 
   /** Only the fields that the flags name. */

@@ -8,7 +8,7 @@ import * as shared from '../../support/flags.js'
 import { print, say, warn } from '../../ui/output.js'
 
 export default class TokenCreateCommand extends CoffretCommand<typeof TokenCreateCommand> {
-  static override summary = 'Make a read-only member for CI or a server, and print its token'
+  static override summary = 'Create a read-only token for CI or a server'
   static override description =
     'You must be an admin, and own those environments. With the token in COFFRET_KEY, a machine needs no key file and no home folder; on a remote backend it needs no checkout either.'
   static override examples = [

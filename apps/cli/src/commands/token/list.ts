@@ -22,7 +22,7 @@ export default class TokenListCommand extends CoffretCommand<typeof TokenListCom
         addedBy: log.nameOf(addedBy),
       }))
     if (this.flags.json) return printJson({ tokens })
-    if (tokens.length === 0) return say('There is no token. `coffret token create ci -e development` makes one.')
+    if (tokens.length === 0) return say('There are no tokens yet. `coffret token create ci -e development` makes one.')
     printTable(
       ['NAME', 'READS', 'MADE BY', 'SINCE'],
       tokens.map(({ name, environments, addedBy, added }) => [name, environments.join(', '), addedBy, moment(added)]),

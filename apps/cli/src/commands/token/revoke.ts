@@ -5,7 +5,7 @@ import { purge } from '../../support/removing.js'
 
 export default class TokenRevokeCommand extends CoffretCommand<typeof TokenRevokeCommand> {
   static override summary = 'Remove a token, and re-encrypt what it could read'
-  static override description = 'Only an admin may. It prints the variables and files that the token could read.'
+  static override description = 'You must be an admin. It prints the variables and files that the token could read.'
   static override examples = ['coffret token revoke ci']
   static override args = { name: shared.required("The token's name or fingerprint") }
   static override flags = { yes: shared.yes }

@@ -51,7 +51,7 @@ export function goneLayers(
   return [...gone].map(([layer, target]) => ({
     message: `the folder ${layer} is gone, and its layer does not load ${target ? `in ${target}, where it seems to be now` : 'anywhere else'}`,
     hint:
-      `Carry it over with \`coffret env move ${shellWord(layer)} ${target ? shellWord(target) : 'NEW_FOLDER'}\`. ` +
+      `Move its values with \`coffret env move ${shellWord(layer)} ${target ? shellWord(target) : 'NEW_FOLDER'}\`. ` +
       `If it is no longer needed, ${log ? `run ${deletions(layer)?.join(' and ')}` : '`coffret status` says how to delete it'}.`,
   }))
 }

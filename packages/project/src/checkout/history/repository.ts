@@ -34,7 +34,7 @@ export function openRepository(project: Project, { recent = RECENT, merge }: Sco
   const { graph } = store.memory
   const own = store.backend.sync
   if (!storage.folder || !graph || !own) {
-    const hint = 'Only git adds or removes versions out of order. `coffret resolve` shows what else there is to settle.'
+    const hint = '--replay repairs only what git did to a vault. `coffret resolve` shows what else there is to settle.'
     throw new CoffretError('usage', 'this vault is not kept in its repository', hint)
   }
   const repository = new GitRepository(context, storage.folder)

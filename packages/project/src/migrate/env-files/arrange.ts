@@ -66,7 +66,7 @@ function rolesOf(app: App, { personal }: Setting, left: LeftBehind[]) {
     const kind = file.isLocal && !isMode ? 'local' : 'shared'
     const rival = roles.get(name)?.[kind]?.path
     if (rival || name === BASE || name === personal) {
-      const why = rival ? `${rival} has its place` : `the name ${name} has another use here`
+      const why = rival ? `${rival} goes to the same environment` : `the name ${name} has another use here`
       left.push({ what: file.path, why: `${why}. \`coffret import ${file.path} --expand -e NAME\` takes it.` })
     } else roles.set(name, { ...roles.get(name), [kind]: file })
   }

@@ -125,7 +125,7 @@ async function changesOf(plan: Plan, held: readonly Snapshot[], due: readonly st
     if (environment.name === BASE && holdsMore && adds) changes.push(`add to ${place}, and so to all that extends it`)
     const readers = view.log.holders(environment, 'read').map(({ name }) => name)
     if (due.includes(environment.name) && (variables.size().variables > 0 || readers.length > 1)) {
-      changes.push(`put the values of .env beneath ${place}, which ${listed(readers)} can read`)
+      changes.push(`make the values of .env the base of ${place}, which ${listed(readers)} can read`)
     }
   }
   return changes

@@ -20,7 +20,7 @@ export interface Detected {
 
 export const LOADER_FLAG: ImporterFlag = {
   placeholder: 'NAME',
-  summary: `what reads the files, if not what the project's manifests show: ${Object.keys(LOADERS).join(', ')}`,
+  summary: `the library that loads your .env files, if Coffret guesses wrong: ${Object.keys(LOADERS).join(', ')}`,
 }
 
 const PYTHON = [

@@ -82,7 +82,7 @@ export function* foldersBelow(
 function obstacle(context: Context, root: string, { path, target }: EnvFile): string | undefined {
   const stats = ifPossible(() => statSync(join(root, path)))
   if (!stats) return 'it is a link to nothing'
-  if (!stats.isFile()) return `it is no regular file. \`coffret import ${path} --expand\` reads a pipe`
+  if (!stats.isFile()) return `it is not a regular file. \`coffret import ${path} --expand\` reads a pipe`
   if (target === undefined) return undefined
   const role = posix.dirname(target) === posix.dirname(path) ? roleOf(basename(target)) : undefined
   // Such a link picks an environment. As a base it would hand that one's values to all the others.

@@ -86,7 +86,7 @@ export function withoutSealed(variables: readonly Variable[], warn: Context['war
     warn(`${problem}, and so left out. ${hint}`)
   }
   if (keys.length > 0)
-    warn(`${listed(keys.map(({ name }) => name))}: left out, as dotenvx's keys are no variables of the app`)
+    warn(`${listed(keys.map(({ name }) => name))}: left out, as dotenvx's keys are not variables of the app`)
   return rest
 }
 

@@ -15,10 +15,10 @@ export function listed(names: Iterable<string>): string {
 }
 
 const OMISSIONS: Record<Omission, (set: string) => string> = {
-  command: (set) => `it takes a command to work it out, and none is run. ${set} stores a value.`,
+  command: (set) => `its value comes from a command, which Coffret does not run. ${set} stores a value.`,
   ciphertext: () => 'it is still encrypted.',
   setting: () => 'Coffret takes its own settings from the shell, and not from the vault. Set it there.',
-  key: () => "dotenvx's keys are no variables of the app.",
+  key: () => "dotenvx's keys are not variables of the app.",
   ignored: () => 'the framework ignores it in a file, and would obey it under `coffret run`.',
 }
 
@@ -69,7 +69,7 @@ function aboutApp({ folder, reader, files }: App): string[] {
   const isLayeredByUs = !convention.replaces && !convention.localSkips && loader !== 'common'
   if (isLayeredByUs && files.some(({ mode, isLocal }) => mode ?? isLocal)) {
     notes.push(
-      `${title} reads only the files that it is told to; those${where || ' here'} are taken to lie on top of .env.`,
+      `${title} reads only the files that it is told to; those${where || ' here'} are assumed to override .env.`,
     )
   }
   return notes
@@ -130,7 +130,9 @@ export function notesOn({ drafts, views: all, usual }: Arrangement, env: Values)
       notes.push(`The app${folder && ` in ${folder}`} ran as ${name}, which now has to be named with -e.`)
   }
   if (frozen.size > 0)
-    notes.push(`Stored as results, since templates would give other values than the loader did: ${listed(frozen)}.`)
+    notes.push(
+      `Stored as plain values, since templates would give other values than the loader did: ${listed(frozen)}.`,
+    )
   if (shadowed.size > 0) {
     notes.push(
       `Your shell sets ${listed(shadowed)} too, and used to win. Now the vault does, unless you give \`coffret run\` --no-override.`,

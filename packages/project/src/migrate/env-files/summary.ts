@@ -57,7 +57,7 @@ export function summarize(context: Context, { apps, arrangement, setting, passed
       `-e production,${own} puts your own ${listed(local)} on top, as your local files did. To deploy, use -e production alone; \`coffret list --all\` shows what it lacks.`,
     )
   }
-  if (passedOver.length > 0) notes.push(`Not read, as they are no environments: ${listed(passedOver)}.`)
+  if (passedOver.length > 0) notes.push(`Not read, as they are not environments: ${listed(passedOver)}.`)
   for (const { path, target } of files) {
     if (target && !files.some((each) => each.path === target))
       notes.push(`${path} is a link: its values are in ${target}.`)

@@ -47,12 +47,12 @@ async function faultsIn(context: Context, view: Fitted, drafts: Drafts): Promise
 /** Why an app needs a file although Coffret has its values. */
 function needFor({ reader }: App, path: string, mode: string | undefined, isLocal: boolean): string | undefined {
   if (reader.convention.needsFile && mode === undefined && !isLocal) {
-    return 'the app does not start without it. Its values have arrived, so you can empty it'
+    return 'the app does not start without it. Its values are in the vault, so you can empty it'
   }
   const words = reader.manifests.replace(/--env-file-if-exists[= ]\S+/g, '').split(/[\s'"=,;[\]]+/)
   const isNamed = words.some((word) => word.replace(/^\.\//, '') === basename(path))
   return isNamed
-    ? 'a script or a Compose file names it. Its values have arrived, so take it out there first'
+    ? 'a script or a Compose file names it. Its values are in the vault, so take it out there first'
     : undefined
 }
 
@@ -69,7 +69,7 @@ export async function verdictOn(
   for (const { omitted, winners } of views.map(({ expected }) => expected)) {
     for (const [name, omission] of omitted) {
       const path = winners.get(name)?.file.path
-      if (path && !isHarmless(omission) && !kept.has(path)) kept.set(path, 'not all of it came along')
+      if (path && !isHarmless(omission) && !kept.has(path)) kept.set(path, 'some of its variables were not migrated')
     }
   }
   const removable: string[] = []

@@ -114,7 +114,7 @@ function open(context: Context, file: EnvFile, reader: Detected, warn: (message:
 export const sops: Importer = {
   flags: {
     from: { placeholder: 'PATH', summary: 'only this file' },
-    env: { char: 'e', placeholder: 'A,B', summary: 'the environment of the file of --from' },
+    env: { char: 'e', placeholder: 'A,B', summary: 'the environment for the file that --from names' },
     loader: LOADER_FLAG,
   },
   migrate: (context, request) =>
