@@ -65,7 +65,8 @@ export async function ask<Name extends RouteName>(
   await hello()
   const response = await post(name, input)
   const answer = await response?.json().catch(() => undefined)
-  if (!response || !answer) throw new Refusal(0, 'No answer came. Check whether that was done before you try again.')
+  if (!response || !answer)
+    throw new Refusal(0, 'Coffret did not answer. Check whether that was done before you try again.')
   if (response.ok) return answer
   throw new Refusal(response.status, [sentence(answer.reason), answer.hint].filter(Boolean).join('\n'))
 }

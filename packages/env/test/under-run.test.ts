@@ -61,7 +61,7 @@ describe('beneath `run`', () => {
     const named = app({}, 'process.env.DB', 'process.env.COFFRET_ENV = "production"')
     expect(outcome(alice, [...run('-e', 'staging'), ...named])).toEqual(quietly('prod'))
     expect(outcome(server, [...run(), ...app({ environment: 'production' })]).stderr).toContain(
-      'keeps its key from the command',
+      'does not pass its key on',
     )
   })
 

@@ -34,7 +34,7 @@ function requireInstaller(name: 'npm' | 'yarn', to: string): void {
   if (!standalone() || (process.env.PATH ?? '').split(delimiter).some(isThere)) return
   throw new CoffretError(
     'not-found',
-    `it takes ${name} to ${to}, and there is none on PATH`,
+    `${name} is needed to ${to}, and is not on PATH`,
     `Install Node and ${name}. A plugin in a folder that has its dependencies needs neither: \`coffret plugins link FOLDER\`.`,
   )
 }

@@ -91,7 +91,7 @@ export function Approve({ request, people, close }: { request: Request; people: 
         label="The fingerprint that its owner sent you"
         value={fingerprint}
         set={setFingerprint}
-        hint="Anyone who can write to the store can ask under any name, so get it from them, by chat or in person. coffret device register printed it."
+        hint="Anyone who can write to the vault can ask under any name, so get it from them, by chat or in person. coffret device register printed it."
         first
       />
       <Select

@@ -63,7 +63,7 @@ function Checklist({ items, unread }: Reply<'rotation'>) {
       {unread[0] && <Note>{`You cannot read ${unread.map(labelOf).join(', ')}. Ask a reader to check there.`}</Note>}
       {all.length === 0 ? (
         <Empty title="Nothing to rotate">
-          <p class="muted">No value that you can read is known to a former reader.</p>
+          <p class="muted">Nobody who lost access knows a value that you can read.</p>
         </Empty>
       ) : (
         <>

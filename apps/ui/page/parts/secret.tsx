@@ -45,7 +45,8 @@ export async function copyValue(fetch: Fetch): Promise<void> {
       () => false,
     ),
   ])
-  if (!isCopied) throw new Error('The browser keeps the clipboard from this page. Reveal the value, and select it.')
+  if (!isCopied)
+    throw new Error('The browser does not let this page use the clipboard. Reveal the value, and select it.')
 }
 
 export function Mask() {

@@ -19,7 +19,7 @@ export const writableIn = ({ columns }: Table) =>
   columns.filter((each) => mayWrite(each) && !each.unread).map(({ id, label }) => [id, label] as const)
 
 function checkName(name: string): void {
-  if (/^$|[=\s]/.test(name)) throw new Error('A name has no "=" and no spaces, and is not empty.')
+  if (/^$|[=\s]/.test(name)) throw new Error('A name cannot be empty, or have "=" or spaces.')
 }
 
 export function AddVariable({ close, ...props }: Props) {
@@ -161,7 +161,7 @@ export function WholeVariable({ close, ...props }: Props & { row: Row }) {
               value={typed}
               set={setName}
               first
-              hint="Templates that use it follow, and so does its entry in the schema."
+              hint="Templates that use it, and its entry in the schema, are updated too."
             />
             <Select label="In" value={scope} set={setScope} options={[['', 'Every environment'], ...holders]} />
           </Step>

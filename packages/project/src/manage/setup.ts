@@ -40,7 +40,7 @@ export function rootForNew(context: Context): string {
         `there is already a project in ${folder}`,
         folder === root
           ? '`coffret status` shows it. To join it, run `coffret device register`.'
-          : 'For variables of this folder alone, make a layer with `coffret env create NAME`.',
+          : 'To give this folder values of its own, run `coffret env create NAME`.',
       )
     }
     // A repository inside another's folder is a project of its own.
@@ -258,7 +258,7 @@ export async function destroyProject(project: Project): Promise<void> {
   const backend = storage.of(location.id)
   const held = await claimedProject(backend).catch(() => undefined)
   if (held !== undefined && held !== location.id) {
-    const reason = `${backend.location} holds another project than ${PROJECT_FILE} names`
+    const reason = `${backend.location} holds a different project from the one in ${PROJECT_FILE}`
     throw new CoffretError('integrity', reason, `Nothing was deleted. Check the backend URL.`)
   }
   await eraseProject(backend)

@@ -60,7 +60,7 @@ export class VaultSource implements Source {
     } catch (error) {
       if (!handover?.isFinal || !hasCode(error, 'no-access') || project.context.identity) throw error
       const hint =
-        `\`coffret run\` loaded ${handover.names.join(', ')} in ${handover.folder || 'the root'}, and keeps its key from the command. ` +
+        `\`coffret run\` loaded ${handover.names.join(', ')} in ${handover.folder || 'the root'}, and does not pass its key on. ` +
         'This needs other values, or some that a task runner has filtered out. Start `coffret run` here, or pass on COFFRET_KEY yourself.'
       throw new CoffretError('no-access', error.reason, hint)
     }

@@ -49,7 +49,7 @@ def apply(request: dict[str, Any], loaded: dict[str, Any]) -> dict[str, Any]:
             _put(name, before)
         raise InvalidError(
             f"os.environ cannot hold {refused.partition('=')[0]}, so nothing was set",
-            "Set PYTHONUTF8=1 if its text is outside this locale. A NUL byte never fits, nor on Windows 32 KB.",
+            "Set PYTHONUTF8=1 if its text is outside this locale. No value can have a NUL byte, or 32 KB on Windows.",
         )
     if not loaded.get("isPlain"):
         Last.request, Last.loaded = request, loaded

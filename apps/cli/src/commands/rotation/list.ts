@@ -47,7 +47,7 @@ export default class RotationListCommand extends CoffretCommand<typeof RotationL
       knownTo: knownTo.map((member) => member.name),
     }))
     if (json) return printJson({ variables, files })
-    if (variables.length + files.length === 0) return say('No value that you can read is known to a former reader.')
+    if (variables.length + files.length === 0) return say('Nobody who lost access knows a value that you can read.')
     printTable(
       ['ENVIRONMENT', files.length > 0 ? 'VARIABLE OR FILE' : 'VARIABLE', 'KNOWN TO'],
       [...exposed, ...known].map((each) => [
