@@ -147,6 +147,9 @@ it.each([
   [['sh', '-c', 'turbo run build $MORE'], 'production others turbo'],
   ['bun run --parallel build release', 'production others'],
   ['constructor build', 'others'],
+  [['run-s', 'build -- --mode staging'], 'staging'],
+  ['npm run vue -- -- --mode staging', 'staging'],
+  ['vue-cli-service test:e2e --mode production', 'production others'],
 ])('%j starts: %s', (command, wanted) => expect(summary(command)).toBe(wanted))
 
 it.each([
@@ -160,6 +163,21 @@ it.each([
   expect(summary('npm run build --workspaces', user.cwd)).toBe('production')
   change(user)
   expect(summary('npm run build --workspaces', user.cwd)).toBe('production others')
+})
+
+it("counts the root's script only where pnpm's filter may pick it", () => {
+  const user = new User()
+  const write = (folder, name, build, more) =>
+    user.write(`${folder}/package.json`, JSON.stringify({ name, scripts: { build }, ...more }))
+  const withRoot = (filters) =>
+    filters.filter((filter) => summary(`pnpm --filter ${filter} build`, user.cwd) !== 'production')
+  write('.', '@acme/root', 'node seed.js', { workspaces: ['apps/*'] })
+  write('apps/web', '@acme/web', 'vite build')
+  expect(withRoot(['web', '@acme/web...', './apps/*', './apps/**', '@acme/w*'])).toEqual([])
+  const wide = ['root', '@acme/*', '*', '!web', '...web', '[main]', '.', './**', './apps/..']
+  expect(withRoot(wide)).toEqual(wide)
+  write('apps/web', '@acme/web', 'vite build', { dependencies: { '@acme/root': 'workspace:*' } })
+  expect(withRoot(['web', 'web...'])).toEqual(['web...'])
 })
 
 it('is asked for by every known tool, and by no ordinary command', () => {

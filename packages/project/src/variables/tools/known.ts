@@ -10,7 +10,7 @@ export interface ModeCall {
   isExplicit: boolean
   /** It takes requests, and so may write wherever its variables point. */
   serves: boolean
-  /** Its arguments may pick other values than the mode's, in a way that cannot be followed. */
+  /** It may do more than build or serve, or pick other values than the mode's in a way that cannot be followed. */
   isUnclear?: boolean
 }
 
@@ -73,6 +73,7 @@ export function modeCallOf(program: string, args: readonly string[]): ModeCall |
   // webpack builds unless it is told to serve, and rsbuild serves unless it is told to build.
   const isServer = program === 'webpack' ? words.some(({ value }) => /^s(?:erver?)?$/.test(value)) : !builds
   const unread = ['dev', 'dotenv', 'envName', ...(flag || optimises ? [] : ['mode'])]
-  const isUnclear = hasUnseenFlags(args) || values(unread).length > 0
+  const isTestOrMigration = /^(?:test:|db$)/.test(verb)
+  const isUnclear = isTestOrMigration || hasUnseenFlags(args) || values(unread).length > 0
   return { name, mode, isExplicit: !!named, serves: !named && isServer, isUnclear }
 }

@@ -160,7 +160,9 @@ export class Plan {
     const { words, rest } = parseCall(args, {})
     const packages = nearestPackage(cwd)
     for (const { value } of words) {
-      const [pattern = '', ...more] = value.split(' ').flatMap((word) => (word === '{@}' ? rest : word))
+      const [pattern = '', ...given] = value.split(' ').flatMap((word) => (word === '{@}' ? rest : word))
+      // As in `run-s "build -- --mode staging"`, where npm takes the dashes.
+      const more = given.filter((word) => word !== '--')
       const [start = '', wild] = pattern.split('*')
       const names = Object.keys(packages[0]?.scripts ?? {}).filter((name) =>
         wild === undefined ? name === pattern : name.startsWith(start),

@@ -81,14 +81,23 @@ function foldersAt(folder: string, [segment, ...rest]: readonly string[]): strin
 const picks = (cwd: string, filter: string) => (each: Package) =>
   each.name === filter || each.folder === resolve(cwd, filter)
 
-/** Whether a call for several packages may run the root's script too: by a setting, or by a filter that is no member's. */
+/** Whether one of pnpm's filters is sure to leave the root out: `web`, `web...`, `@acme/*` or `./apps/*`. */
+function sparesRoot(filter: string, rootName: string, members: readonly Package[]): boolean {
+  const [, start, wild, withDependencies] = /^((?:\.\/|@)?\w[\w/-]*)(\*[\w/*-]*)?(\^?\.{3})?$/.exec(filter) ?? []
+  if (!start || (withDependencies && JSON.stringify(members).includes(`"${rootName}":`))) return false
+  // pnpm lets a name go without its scope.
+  return ![rootName, rootName.replace(/^@.*\//, '')].some((name) => (wild ? name.startsWith(start) : name === start))
+}
+
+/** Whether a call for several packages may run the root's script too: by a setting, or by a filter. */
 export function mayPickRoot(cwd: string, filters: readonly string[]): boolean {
   const root = workspaceRoot(cwd)
   if (!root) return false
   const settings = ['.npmrc', 'pnpm-workspace.yaml'].map((name) => textIn(join(root, name))).join('\n')
   if (/^include-?workspace-?root *[=:] *true/im.test(settings)) return true
   const members = filters.length > 0 ? packagesOf(cwd) : []
-  return filters.some((filter) => !members.some(picks(cwd, filter)))
+  const name = String(packageIn(root)[0]?.name)
+  return filters.some((filter) => !members.some(picks(cwd, filter)) && !sparesRoot(filter, name, members))
 }
 
 /** The packages of a workspace that filters pick. A filter that is more than a name or a folder counts as all. */
