@@ -36,7 +36,15 @@ name_for_this_machine() {
 
 # wget cannot be told to keep to https, so what it fetched counts only if no redirect in its replies left it.
 wget_on_https() {
-  replies=$(wget -q -S -O "$1" "$2" 2>&1) || return
+  status=0
+  replies=$(wget -q -S -O "$1" "$2" 2>&1) || status=$?
+  # BusyBox says here why it failed, or that it checks no certificate.
+  printf '%s\n' "$replies" | sed -n '/^wget: /p' >&2
+  [ "$status" = 0 ] || return "$status"
+  # wget2 shows no replies, nor does a wget that logs to a file. A binary still has its checksum to meet.
+  if [ "${2##*/}" = SHA256SUMS ] && ! printf '%s\n' "$replies" | grep -q '^  HTTP/'; then
+    fail 6 'this wget does not show whether SHA256SUMS came over https' 'Install curl, or set COFFRET_SHA256.'
+  fi
   if printf '%s\n' "$replies" | grep -Ei '^ *location:[[:space:]]*[a-z][a-z0-9+.-]*:' | grep -Eiqv '^ *location:[[:space:]]*https:'; then
     fail 6 "${2##*/} is redirected to an address that is not https" 'Set COFFRET_RELEASE_URL to a release that stays on https.'
   fi
