@@ -66,7 +66,7 @@ export default class ExportCommand extends CoffretCommand<typeof ExportCommand> 
     if (output === undefined || output === '-') return print(text)
     const whole = await withKeyKept(this.source(), output, text, variables)
     if (whole !== text && format !== 'dotenv') {
-      throw this.usage(`${output} holds this project's VAULT_KEY`, 'Name another file with --output.')
+      throw this.usage(`${output} holds a VAULT_KEY, which would be lost`, 'Name another file with --output.')
     }
     writePlaintext(this.context, output, whole)
     say(`Wrote ${counted(variables.size, 'variable')} of ${names.join(', ')} to ${output}.`)

@@ -1,6 +1,8 @@
 import { existsSync, realpathSync, statSync, writeFileSync } from 'node:fs'
+import { basename } from 'node:path'
 import { CoffretError, decodeText, fileError, hasCode, readBounded, writeAtomically } from '@coffret/base'
-import { type Document, type FileFormat, parse, read } from '@coffret/dotenv'
+import { ifPossible } from '@coffret/base/internal'
+import { type Document, type FileFormat, parse, read, write } from '@coffret/dotenv'
 import type { Context } from '@coffret/project'
 import { isTrackedLink, plaintextWarning, refuseStrayLink } from '@coffret/project/checkout'
 import { ForeignProject, type Source } from '@coffret/project/variables'
@@ -84,6 +86,9 @@ export function writePlaintext(context: Context, path: string, text: string): vo
   warnIfInGit(context, target)
 }
 
+const variablesOfFile = (path: string): Record<string, string> =>
+  statSync(path, { throwIfNoEntry: false })?.isFile() ? parse(readFile(path)) : {}
+
 /** What to write to `path` in place of `text`: the .env of a vaultdotenv project must not lose its key. */
 export async function withKeyKept(
   source: Source,
@@ -91,14 +96,22 @@ export async function withKeyKept(
   text: string,
   variables: ReadonlyMap<string, { value: string }>,
 ): Promise<string> {
-  if (!(source instanceof ForeignProject)) return text
-  return (await import('@coffret/project/migrate')).keepingVaultKey(source, path, text, variables)
+  if (source instanceof ForeignProject) {
+    return (await import('@coffret/project/migrate')).keepingVaultKey(source, path, text, variables)
+  }
+  // A project of ours may have been started beside one that still needs its key.
+  const held = (basename(path) === '.env' && ifPossible(() => variablesOfFile(path))) || {}
+  if (!held.VAULT_KEY?.startsWith('vk_')) return text
+  const kept = ['VAULT_KEY', 'VAULT_DEVICE_SECRET', 'VAULT_URL'].flatMap((name) => {
+    const value = held[name]
+    return value && !variables.has(name) ? { name, value } : []
+  })
+  return write(kept, 'dotenv') + text
 }
 
 /** The variables of an existing file whose values would go if it were replaced by these. */
 export function namesThatDiffer(path: string, variables: ReadonlyMap<string, { value: string }>): string[] {
-  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return []
-  const held = Object.entries(parse(readFile(path)))
+  const held = Object.entries(variablesOfFile(path))
   return held.filter(([name, value]) => variables.get(name)?.value !== value).map(([name]) => name)
 }
 

@@ -173,6 +173,15 @@ describe('a vaultdotenv project', async () => {
   })
 })
 
+it("keeps vaultdotenv's key in .env once a project of ours is beside it", () => {
+  const alice = new User()
+  alice.ok('init')
+  alice.ok('set', 'A', '1')
+  alice.write('.env', `VAULT_KEY=${vectors.vault_key}\nOLD=1\n`)
+  alice.ok('export', '-o', '.env')
+  expect(parse(alice.read('.env'))).toEqual({ VAULT_KEY: vectors.vault_key, A: '1' })
+})
+
 it("loads none of this for plain dotenv, with another program's VAULT_KEY and a ~/.dotenc", async () => {
   const someone = new User()
   mkdirSync(join(someone.home, '.dotenc'))
