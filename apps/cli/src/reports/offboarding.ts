@@ -31,13 +31,17 @@ export async function reportRemoval(session: MemberSession, removal: Removal): P
         `Its readers can still use \`coffret run -e development,${personal.name}\`. To change a key and keep it, use \`key replace\`.`,
     )
   }
-  const { exposed, unread } = await listExposures(session, environments)
+  // They also know the values of an environment that was revoked from them earlier.
+  const { log } = session
+  const onceRead = log.environments.filter((each) => keys.some((key) => log.everHad(key.fingerprint, 'read', each)))
+  const seen = [...new Map([...environments, ...onceRead].map((each) => [each.id, each])).values()]
+  const { exposed, unread } = await listExposures(session, seen)
   const isKnown = ({ knownTo }: { knownTo: { fingerprint: string }[] }) =>
     knownTo.some(({ fingerprint }) =>
-      isAlone ? fingerprint === member.fingerprint : session.log.personOf(fingerprint) === member.person,
+      isAlone ? fingerprint === member.fingerprint : log.personOf(fingerprint) === member.person,
     )
   const known = exposed.filter(isKnown)
-  const files = (await listExposedFiles(session, allBut(environments, unread))).filter(isKnown)
+  const files = (await listExposedFiles(session, allBut(seen, unread))).filter(isKnown)
   if (known.length + files.length > 0)
     say(`${who} could read these. Change them at their source; \`coffret rotation list\` keeps track.`)
   if (known.length > 0) {

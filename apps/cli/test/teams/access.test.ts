@@ -95,9 +95,12 @@ it('purges a member from every layer, and lists what they knew until it changes'
   api.ok('env', 'create', 'development')
   api.ok('set', 'API_SECRET', 'hunter2')
   alice.ok('set', 'UNSEEN', '1', '-e', 'production')
+  alice.ok('set', 'SEEN_EARLIER', '1', '-e', 'staging')
+  alice.ok('auth', 'grant', 'staging', 'bob')
+  alice.ok('auth', 'revoke', 'staging', 'bob')
   expect(alice.try('auth', 'purge', 'bob').code).toBe(2)
   const { stdout } = alice.ok('auth', 'purge', 'bob', '--yes')
-  expect(stdout).toMatch(/ROOT_SECRET.*API_SECRET/s)
+  expect(stdout).toMatch(/ROOT_SECRET.*API_SECRET.*SEEN_EARLIER/s)
   expect(stdout).not.toMatch(/UNSEEN|hunter2/)
   expect(bob.in('apps/api').try('list', '--local-only').code).toBe(3)
   api.ok('set', 'API_SECRET', 'new')
@@ -108,7 +111,9 @@ it('purges a member from every layer, and lists what they knew until it changes'
   alice.ok('schema', 'add', 'ROOT_SECRET', '--no-sensitive')
   const listed = expect.stringContaining('ROOT_SECRET')
   expect(alice.ok('rotation', 'list')).toMatchObject({ stdout: listed, stderr: listed })
-  expect(alice.json('rotation', 'list').variables).toMatchObject([{ name: 'ROOT_SECRET', sensitive: false }])
+  expect(alice.json('rotation', 'list', '-e', 'development').variables).toMatchObject([
+    { name: 'ROOT_SECRET', sensitive: false },
+  ])
 })
 
 it('fails a purge that it cannot finish, and names who can', () => {
