@@ -1,6 +1,7 @@
-import { closeSync, constants, fsyncSync, mkdirSync, openSync, writeFileSync, writeSync } from 'node:fs'
+import { closeSync, constants, fsyncSync, openSync, writeFileSync, writeSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { syncFolder, systemCode } from '@coffret/base'
+import { makeFolders } from '@coffret/base/internal'
 import { misplaced, patiently, readPlainFile, statusOf, syncFolders } from './disk.js'
 import { STAGING } from './workspace.js'
 
@@ -59,9 +60,8 @@ export function setUp(root: string): void {
 function makeMissing(root: string): void {
   const missing = GIT_FILES.filter(({ name }) => isMissing(join(root, name)))
   if (missing.length === 0) return
-  const firstMade = mkdirSync(root, { recursive: true })
-  // Windows gives the first folder made in another notation than the root's.
-  if (firstMade && root.startsWith(firstMade)) syncFolders(dirname(firstMade), [root])
+  const firstMade = makeFolders(root)
+  if (firstMade) syncFolders(dirname(firstMade), [root])
   else syncFolder(dirname(root))
   const { O_WRONLY, O_CREAT, O_NOFOLLOW } = constants
   for (const { name, comment, rules } of missing) {

@@ -16,15 +16,19 @@ export function ifPossible<T>(action: () => T): T | undefined {
   }
 }
 
-/** Node's recursive mkdir never returns where a folder that exists answers ENOENT, as those of /proc do. */
-export function makeFolders(path: string, mode?: number): void {
-  if (existsSync(path)) return
-  if (dirname(path) !== path) makeFolders(dirname(path), mode)
+/**
+ * Gives the highest folder that was missing. Node's recursive mkdir never returns where a folder that exists answers
+ * ENOENT, as those of /proc do.
+ */
+export function makeFolders(path: string, mode?: number): string | undefined {
+  if (existsSync(path)) return undefined
+  const highest = dirname(path) === path ? undefined : makeFolders(dirname(path), mode)
   try {
     mkdirSync(path, mode)
   } catch (error) {
     if (systemCode(error) !== 'EEXIST') throw error
   }
+  return highest ?? path
 }
 
 export function writePrivate(path: string, content: string | Uint8Array, durable: boolean): void {
