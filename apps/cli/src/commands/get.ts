@@ -26,7 +26,7 @@ export default class GetCommand extends CoffretCommand<typeof GetCommand> {
       const guess = nearest(key, [...variables.keys()])
       const hint = guess
         ? `Did you mean ${guess}?`
-        : `\`coffret list${this.flags.env ? ` -e ${names.join()}` : ''}\` shows what is.`
+        : `\`coffret list${this.flags.env ? ` -e ${names.join()}` : ''}\` shows what is set.`
       throw new CoffretError('not-found', `${key.replace(/=.*/s, '')} is not set in ${names.join(', ')}`, hint)
     }
     const isExact = this.flags.raw || !isatty(1)

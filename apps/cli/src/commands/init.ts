@@ -77,7 +77,8 @@ export default class InitCommand extends CoffretCommand<typeof InitCommand> {
     const key = await ownKey(context, flags)
     const { id, url, wasFound, environments } = await initProject(context, root, { key, name }, flags.backend)
     if (wasFound) return say(`Found project ${shortId(id)} in ${url}, and wrote ${PROJECT_FILE} for it.`)
-    say(`Created project ${shortId(id)} in ${url} for ${name}, with the environments ${environments.join(', ')}.`)
+    const made = `environment${environments.length > 1 ? 's' : ''} ${environments.join(', ')}`
+    say(`Created project ${shortId(id)} in ${url} for ${name}, with the ${made}.`)
     await this.#showOnDashboard({ url, id, root, key })
     if (other) {
       const hint = `\`coffret migrate ${other.tool}\` brings its values over`

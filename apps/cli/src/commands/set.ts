@@ -35,7 +35,7 @@ export default class SetCommand extends CoffretCommand<typeof SetCommand> {
   static override args = {
     key: shared.required('The name, or NAME=VALUE'),
     value: Args.string({
-      description: 'The value, or more of NAME=VALUE. Put -- before a value that spells a flag',
+      description: 'The value, or more NAME=VALUE pairs. Put -- before a value that looks like a flag',
       multiple: true,
       ignoreStdin: true,
     }),
@@ -113,7 +113,7 @@ export default class SetCommand extends CoffretCommand<typeof SetCommand> {
       : [{ name: key, value: rest[0] }]
     const names = new Set(assignments.map(({ name }) => name))
     if ([...names].some((name) => /^$|\s/.test(name))) {
-      throw this.usage('a name has no spaces, and is not empty', 'Write it as: coffret set KEY VALUE')
+      throw this.usage('a name cannot be empty or have spaces', 'Write it as: coffret set KEY VALUE')
     }
     if (names.size < assignments.length) throw this.usage('a name is given twice', 'Give each name one value.')
     if (generate && assignments[0]?.value !== undefined) {
@@ -137,8 +137,9 @@ export default class SetCommand extends CoffretCommand<typeof SetCommand> {
     const value = this.flags.trim ? exact.trim() : exact
     if (given === undefined && value === '') {
       const meant = `To store an empty value, give '' as the value.`
-      if (this.flags.trim) throw this.usage(`no value came for ${name}`, `${meant} To store --trim, put -- before it.`)
-      warn(`no value came for ${name}, so it is empty\n${meant}`)
+      if (this.flags.trim)
+        throw this.usage(`no value was given for ${name}`, `${meant} To store --trim, put -- before it.`)
+      warn(`no value was given for ${name}, so it is empty\n${meant}`)
     }
     warnOfEdges(name, value)
     return value

@@ -55,7 +55,7 @@ export async function warnOfOwnValues(project: Project, loaded: Loaded, wanted?:
     .filter((name) => resultOf(forApps.get(name)) !== resultOf(shown.get(name)))
     .map((name) => (whole.has(name) ? name : `part of ${name}`))
   if (differing.length === 0) return
-  warn(`${comesFrom(differing.join(', '), personal)}\nAdd \`-e development,${personal}\` to see what they get.`)
+  warn(`${comesFrom(differing.join(', '), personal)}\nAdd \`-e development,${personal}\` to see what apps get.`)
 }
 
 /** Warns if the personal environment keeps any of the names that were just written from reaching apps. */
@@ -72,5 +72,5 @@ export async function warnIfHidden(
   const variables = flatten(layers)
   const hidden = written.map(({ name }) => name).filter((name) => variables.get(name)?.environment === personal)
   if (hidden.length === 0) return
-  warn(`${comesFrom(hidden.join(', '), personal)}\nSet it with \`-e ${personal}\` to change what they get.`)
+  warn(`${comesFrom(hidden.join(', '), personal)}\nSet it with \`-e ${personal}\` to change what apps get.`)
 }

@@ -33,7 +33,8 @@ interface Options {
   'and-added'?: boolean
 }
 
-const kindOf = ({ kind, person, fingerprint }: Member) => (person === fingerprint ? kind : 'key')
+const kindOf = ({ kind, person, fingerprint }: Member) =>
+  person !== fingerprint ? 'key' : kind === 'recovery' ? 'recovery passphrase' : kind
 
 /** Removes a person with all their keys. */
 export async function purge(session: MemberSession, { name, fingerprint, person }: Member, options: Options) {

@@ -75,7 +75,7 @@ export async function moveFolder(
     )
   }
   context.warn(
-    `a copy that \`coffret docker-init\` made in ${from} names that folder too, as may a container's working directory; make it again in ${to || 'the root'}`,
+    `if you ran \`coffret docker-init\` in ${from}, run it again in ${to || 'the root'}, and check the container's working directory`,
   )
   if (!isInRepository) {
     context.warn(
