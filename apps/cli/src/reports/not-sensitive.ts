@@ -30,6 +30,5 @@ export function notSensitive<T extends Exposed>({ root }: Project['location'], e
 export function sayNotSensitive(exposed: readonly Exposed[], harmless: ReadonlySet<Exposed>): void {
   const secrets = new Set(exposed.filter((each) => !harmless.has(each)).map(({ name }) => name))
   const names = [...new Set(exposed.map(({ name }) => name))].filter((name) => !secrets.has(name))
-  if (names.length > 0)
-    say(`Not sensitive, if the schema is right, so no need to change: ${printable(names.join(', '))}.`)
+  if (names.length > 0) say(`The schema marks these as not sensitive: ${printable(names.join(', '))}.`)
 }

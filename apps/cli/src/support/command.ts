@@ -120,8 +120,8 @@ export abstract class CoffretCommand<T extends typeof Command> extends Command {
   }
 
   /** For commands that need the records of our own vault, and not only its values. */
-  protected load(flags: ReadingFlags): Promise<Loaded> {
-    return runTask(loadVariables(this.project(), requestOf(flags)))
+  protected load(flags: ReadingFlags, more?: LoadRequest): Promise<Loaded> {
+    return runTask(loadVariables(this.project(), { ...requestOf(flags), ...more }))
   }
 
   protected source(): Source {
@@ -143,7 +143,7 @@ export abstract class CoffretCommand<T extends typeof Command> extends Command {
     if (!isDefault || !(source instanceof VaultSource) || !appsGetOwn(source.context, source.place)) {
       return this.values(flags, more)
     }
-    const loaded = await this.load(flags)
+    const loaded = await this.load(flags, more)
     const ofSection = flags.section === undefined ? undefined : [...loaded.variables.keys()]
     await warnOfOwnValues(this.project(), loaded, only === undefined ? ofSection : [only])
     return { ...loaded, variables: valuesOf(source, loaded) }
