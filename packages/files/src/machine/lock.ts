@@ -1,9 +1,9 @@
-import { mkdirSync, statSync, unlinkSync, utimesSync, writeFileSync } from 'node:fs'
+import { statSync, unlinkSync, utimesSync, writeFileSync } from 'node:fs'
 import { hostname } from 'node:os'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { systemCode } from '@coffret/base'
-import { ifPossible, patiently, readIfPossible } from '@coffret/base/internal'
+import { ifPossible, makeFolders, patiently, readIfPossible } from '@coffret/base/internal'
 
 const HEARTBEAT_MS = 2_000
 /** For a holder whose process cannot be asked after: it is on another host, or its id has been given out again. */
@@ -38,11 +38,11 @@ export async function lock(folder: string, onWait: () => void): Promise<() => vo
   const path = join(folder, 'lock')
   for (let tries = 0; ; tries++) {
     try {
-      mkdirSync(folder, { recursive: true, mode: 0o700 })
+      makeFolders(folder, 0o700)
       patiently(() => writeFileSync(path, `${process.pid} ${hostname()}`, { flag: 'wx', mode: 0o600 }))
       break
     } catch (error) {
-      if (systemCode(error) !== 'EEXIST' || (error as { syscall?: string }).syscall === 'mkdir') return () => {}
+      if (systemCode(error) !== 'EEXIST') return () => {}
     }
     try {
       patiently(() => removeIfAbandoned(path))
