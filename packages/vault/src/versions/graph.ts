@@ -13,6 +13,9 @@ export const FORMAT = 1
 /** With more objects to look for than this, one listing is quicker than reading each. */
 const WORTH_LISTING = 3
 
+/** The file of an ordinary write, with its parent and the marks that it removed. Nearly all are such. */
+const ORDINARY = /^1\.(\w+)\.p(\w+)((?:\.s\w+)*)\n/gm
+
 export const tagOf = (id: string): string => id.slice(0, 16)
 
 export const graphFolder = (environment: Environment): string =>
@@ -24,7 +27,7 @@ export class Graph {
   readonly parents = new Map<string, string[]>()
   /** The marks of changes that still stand, each with its file: see marks.ts. A mark begins with its version's tag. */
   readonly live = new Map<string, string>()
-  readonly superseded = new Set<string>()
+  readonly superseded: Set<string>
   /** Marks that git brought back and a replay has taken in. They stay, so that a revert of that step has one to remove. */
   readonly excused = new Set<string>()
   /** For some marks, what the same change on another branch would add too; and which of those are there. */
@@ -37,13 +40,21 @@ export class Graph {
   readonly kept = new Set<string>()
 
   constructor(files: readonly string[]) {
-    for (const file of files) {
+    let removed = ''
+    // Taking each name apart in turn would make a long history slow every start.
+    const others = `${files.join('\n')}\n`.replace(ORDINARY, (_, id: string, parent: string, marks: string) => {
+      this.#link(id, parent)
+      removed += marks
+      return ''
+    })
+    this.superseded = new Set(removed.split('.s').slice(1))
+    for (const file of others.split('\n')) {
       const [format, id = '', ...terms] = file.split('.')
       if (Number(format) > FORMAT) throw newerFormat('the graph of versions', Number(format), FORMAT)
       if (format !== '1') continue
       for (const term of terms) {
         const [kind, rest] = [term[0], term.slice(1)]
-        if (kind === 'p') this.parents.get(id)?.push(rest) ?? this.parents.set(id, [rest])
+        if (kind === 'p') this.#link(id, rest)
         else if (kind === 's') this.superseded.add(rest)
         else if (kind === 'l') this.live.set(id, file)
         else if (kind === 'e') this.excused.add(id)
@@ -54,6 +65,10 @@ export class Graph {
         else if (kind === 'k') this.kept.add(id)
       }
     }
+  }
+
+  #link(id: string, parent: string): void {
+    this.parents.get(id)?.push(parent) ?? this.parents.set(id, [parent])
   }
 
   has(id: string): boolean {
