@@ -11,7 +11,7 @@ import { stillThere } from './read.js'
 import { exposuresOf, hasOtherReaders, refuseRevivedReaders } from './readers.js'
 import type { Session } from './store.js'
 import { runTask } from './task.js'
-import { type Difference, stateOf, type Variables } from './variables.js'
+import type { Difference, Variables } from './variables.js'
 import { sameBases } from './versions/base.js'
 import { History } from './versions/history.js'
 import { type Change, fileChangesOf, nameOfVariable } from './versions/marks.js'
@@ -122,7 +122,7 @@ export async function writeVersion({ store, key }: Session, current: Snapshot, e
   if (graph) {
     // The write has landed, and readers do without its edges.
     const marked = await changesToMark(current, { ...next, bases }, changes)
-    const write = { id, parents: heads, hasSameReaders: !hasOtherReaders(current), opener, changes: marked }
+    const write = { id, parents: heads, log: view.log, opener, changes: marked }
     await runTask(noteWrite(new History(store, environment), graph, write, settles)).catch((error) => {
       if (!(error instanceof CoffretError)) throw error
     })
@@ -131,10 +131,7 @@ export async function writeVersion({ store, key }: Session, current: Snapshot, e
 }
 
 async function changesToMark(current: Snapshot, next: Next, differences: readonly Difference[]): Promise<Change[]> {
-  const changes = differences.map((each): Change => {
-    const state = stateOf(next.variables.cell(each.name, each.section)) ?? ''
-    return { of: 'v', name: nameOfVariable(each), kind: each.kind, state }
-  })
+  const changes = differences.map((each): Change => ({ of: 'v', name: nameOfVariable(each), kind: each.kind }))
   if (!sameFiles(next.files?.state ?? null, current.files?.state ?? null))
     changes.push(...fileChangesOf(await next.changedPaths?.().catch(() => undefined)))
   if (!sameBases(next.bases, current.bases)) changes.push({ of: 'b', name: '', kind: 'changed' })

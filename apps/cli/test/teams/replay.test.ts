@@ -183,6 +183,12 @@ function mergeUnnoticed(alice) {
   alice.git('merge', '-q', '--no-edit', 'side')
 }
 
+function mergeAndRevertOwn(alice) {
+  const own = alice.git('rev-parse', 'HEAD')
+  alice.git('merge', '-q', '--no-edit', 'side')
+  alice.git('revert', '--no-edit', own)
+}
+
 function expectReplayed(alice, values) {
   alice.ok('resolve', '--replay', '--yes')
   expect(alice.values()).toEqual(values)
@@ -257,6 +263,37 @@ describeWith('git', 'a change that git brings again or takes back', () => {
     },
   )
 
+  it('stops where two branches add the same file, one of them after a grant, and one is reverted', () => {
+    const alice = newRepository()
+    const add = () => {
+      alice.write('tls.pem', 'certificate')
+      alice.ok('files', 'add', 'tls.pem')
+      alice.ok('files', 'push')
+    }
+    diverge(alice, { side: () => teammate(alice, 'bob', 'read') && add(), main: add })
+    mergeAndRevertOwn(alice)
+    expectStopped(alice, 5)
+    expectReplayed(alice, { A: 'base', B: 'base' })
+    expect(alice.ok('files', 'list').stdout).not.toContain('tls.pem')
+  })
+
+  it.each([
+    ['granted', 1],
+    ['granted and removed', 2],
+  ])('names one change on two branches alike only if no former reader could test it: %s', (how, names) => {
+    const alice = newRepository()
+    const side = () => {
+      teammate(alice, 'bob', 'read')
+      if (how !== 'granted') alice.ok('auth', 'revoke', 'development', 'bob')
+      alice.ok('set', 'NEW', 'same')
+    }
+    diverge(alice, { side, main: () => alice.ok('set', 'NEW', 'same') })
+    const added = ['main', 'side'].map(
+      (branch) => alice.git('diff', '--name-only', 'main~1', branch).match(/\w+\.m$/m)[0],
+    )
+    expect(new Set(added).size).toBe(names)
+  })
+
   it('has review, status and verify ask git where the files are those of an ordinary merge', () => {
     const alice = newRepository()
     afterSquash(alice, {
@@ -293,23 +330,18 @@ describeWith('git', 'a change that git brings again or takes back', () => {
 
   it('keeps what verify had put right when the branch is rebased', () => {
     const alice = newRepository()
-    const add = () => {
-      alice.write('tls.pem', 'certificate')
-      alice.ok('files', 'add', 'tls.pem')
-      alice.ok('files', 'push')
-    }
-    diverge(alice, { side: () => add(), main: () => add() })
-    const own = alice.git('rev-parse', 'HEAD')
-    alice.git('merge', '-q', '--no-edit', 'side')
-    alice.git('revert', '--no-edit', own)
-    expect(alice.try('verify')).toMatchObject({ code: 5, stderr: expect.stringContaining('gives for tls.pem') })
+    diverge(alice, {
+      side: () => withFirstRelease(alice, 'set', 'NEW', 'same'),
+      main: () => alice.ok('set', 'NEW', 'same'),
+    })
+    mergeAndRevertOwn(alice)
+    expect(alice.try('verify')).toMatchObject({ code: 5, stderr: expect.stringContaining('gives for NEW') })
     alice.ok('resolve', '--replay', '--yes')
     commit(alice, 'Replay')
     alice.git('checkout', '-q', 'side')
     set(alice, 'B', 'later')
     alice.git('rebase', '-q', '--reapply-cherry-picks', 'side', 'main')
     expectReplayed(alice, { A: 'base', B: 'later' })
-    expect(alice.ok('files', 'list').stdout).not.toContain('tls.pem')
     alice.ok('verify')
   })
 

@@ -1,6 +1,8 @@
 // Each change that still stands has a mark: an empty file that its write adds, and that the next change of the same name
 // removes. Git so does to the marks what it would do to plain files, and a reader sees where that is not what the heads say.
 import { sha256 } from '@coffret/crypto'
+import type { AccessLog } from '../access/log.js'
+import { isRemoval } from '../access/rights.js'
 import type { ChangedPath } from '../files.js'
 import { idOfKey } from '../names.js'
 import type { Task } from '../task.js'
@@ -26,15 +28,12 @@ export interface Change {
   /** Empty for the base, and for files that are not told apart. */
   name: string
   kind: Difference['kind']
-  /** A variable's new value. */
-  state?: string | undefined
 }
 
 export interface MarkedWrite {
   id: string
   parents: readonly Version[]
-  /** Nobody reads the parents who does not read this version. */
-  hasSameReaders: boolean
+  log: AccessLog
   opener: Opener
   changes: readonly Change[]
 }
@@ -150,16 +149,24 @@ function* takenBy({ opener, parents, changes }: MarkedWrite, bytes: number, mark
   return { taken, handedOn, unmarked }
 }
 
-/** The key of an ancestor that a nearby branch is likely to choose too, and that has no reader but this version's. */
-function* sharedKey({ opener, parents, hasSameReaders }: MarkedWrite): Task<string> {
-  let [at] = parents
-  if (!at || !hasSameReaders) return ''
-  while (at.header.number % SHARED_EVERY !== 0) {
+/** Whether somebody may have lost the right to read between a version and its child. */
+function hasRemovalBetween(log: AccessLog, parent: Version, child: Version): boolean {
+  const [before, after] = [parent.header.access, child.header.access]
+  if (before.join() === after.join()) return false
+  if (!log.contains([...before, ...after])) return true
+  const earlier = log.at(before)
+  return log.at(after).records.some(({ id, changes }) => changes.some(isRemoval) && !earlier.contains([id]))
+}
+
+/** The key of an ancestor that a nearby branch is likely to choose too, and that no former reader has. */
+function* sharedKey({ opener, log }: MarkedWrite, version: Version): Task<string> {
+  let at = version
+  do {
     const [parent]: Version[] = yield* opener.history.parentsOf(at)
-    if (!parent || parent.header.access.join() !== at.header.access.join() || !opener.tryOpen(parent)) break
+    if (!parent || hasRemovalBetween(log, parent, at) || !opener.tryOpen(parent)) break
     at = parent
-  }
-  return opener.fileKeyOf(at)
+  } while (at.header.number % SHARED_EVERY !== 0)
+  return at === version ? '' : opener.fileKeyOf(at)
 }
 
 /** A write's changes, by the part that marks them. */
@@ -196,10 +203,10 @@ export function* remark(
   for (const [part, [change, another]] of partsOf(write, version)) {
     const terms = [`l${version.header.number}`]
     // Two branches that make the same change take the same mark, which a revert of either brings back. Where there is
-    // none to take, they add the same file, which a revert of either removes.
-    if (change?.state !== undefined && !another && unmarked.has(change)) {
-      key ??= yield* sharedKey(write)
-      const twin = key && digest(key, change.name, change.state)
+    // none to take, they add the same file, which a revert of either removes. Different values would conflict anyway.
+    if (change?.name && !another && unmarked.has(change)) {
+      key ??= yield* sharedKey(write, version)
+      const twin = key && digest(key, change.name, change.kind)
       if (twin) terms.push(`t${twin}`)
       if (twin) added.push(...twinFile(twin))
     }
