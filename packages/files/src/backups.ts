@@ -131,7 +131,8 @@ export async function listBackups(job: Job): Promise<Backup[]> {
 function findBackup(job: Job, start: string | undefined) {
   const [found, another] = idsOf(job).filter(({ id }) => id.startsWith(start ?? ''))
   if (found && (start === undefined || !another)) return found
-  const reason = start === undefined ? 'there is no backup on this machine' : `${start} does not name one backup`
+  const reason =
+    start === undefined ? 'there is no backup on this machine' : `${start} does not match exactly one backup`
   throw new CoffretError('not-found', reason, '`coffret files restore --list` shows those of an environment.')
 }
 

@@ -159,7 +159,7 @@ export function remove(job: Job, given: readonly string[], presets: readonly str
         [...old.map(startOf), ...items.keys()].some((path) => coverage.covers(path)) ||
         [...job.folder.scan(job.coverage, job.warn).keys()].some((path) => coverage.covers(path))
       if (isTracked) return targets
-      throw new CoffretError('not-found', `${each} is not tracked`, '`coffret files list` shows what is.')
+      throw new CoffretError('not-found', `${each} is not tracked`, '`coffret files list` shows what is tracked.')
     })
     const targets = [...named, ...presets.flatMap(presetRules).map(({ path }): Rule => ({ path }))]
     const gone = new Coverage(targets)

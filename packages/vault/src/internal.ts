@@ -29,6 +29,7 @@ export { claimedProject, eraseProject } from './project.js'
 export { type Layers, readLayers, type Selection } from './read.js'
 export * from './replay/index.js'
 export * as shape from './shape.js'
+export { intact } from './store.js'
 export { done, runTask, runTaskNow, step, type Task } from './task.js'
 export {
   exposedVariables,

@@ -24,7 +24,7 @@ export function pieceOf(pointer: string): Piece {
   const [object, at, size, key, ...more] = pointer.split(':')
   const piece = [object, Number(at), Number(size), key, ...more]
   if (isPiece(piece)) return piece
-  throw damagedFiles('a version points to its files in a way that makes no sense')
+  throw damagedFiles("a version's list of files is damaged")
 }
 
 export interface Difference {

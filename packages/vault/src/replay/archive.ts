@@ -82,10 +82,12 @@ export class Archive {
     this.#roots.push(version)
   }
 
-  /** Leaves in `refused` only what no accepted version descends from, since a writer has adopted that. */
-  *excuseAdopted(): Task<void> {
+  /** Takes out of `refused` what a writer has adopted on the way to these heads. Another branch's adoption is not theirs. */
+  *excuseAdopted(heads: readonly Version[]): Task<void> {
+    if (this.refused.size === 0) return
+    const own = (yield* this.history.ancestors(heads)).filter((version) => this.#accepted.has(version))
     for (const version of this.refused.keys()) {
-      const { bases } = yield* this.history.compare([...this.#accepted], [version])
+      const { bases } = yield* this.history.compare(own, [version])
       if (bases.includes(version)) this.refused.delete(version)
     }
   }

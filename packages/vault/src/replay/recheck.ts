@@ -1,7 +1,8 @@
 import { CoffretError } from '@coffret/base'
 import { sameFiles } from '../files.js'
 import type { Task } from '../task.js'
-import type { Difference } from '../variables.js'
+import { type Difference, stateOf } from '../variables.js'
+import { sameBases } from '../versions/base.js'
 import { type Commit, type Contents, Emulation, type Source } from './emulate.js'
 import { isSame, type State } from './patch.js'
 
@@ -90,8 +91,9 @@ class Recheck extends Emulation {
   }
 
   /** Whether git alone made a commit's heads. A guess at its source is not enough to dispute values that read. */
-  #isGits(commit: Commit, { heads }: Contents, before: readonly Contents[]): boolean {
-    if (heads.length < 2) return false
+  #isGits(commit: Commit, { heads, graph }: Contents, before: readonly Contents[]): boolean {
+    const hasDropped = [...graph.kept].some((tag) => before.every((each) => !each.graph.kept.has(tag)))
+    if (heads.length < 2 || hasDropped) return false
     if (before.length > 1) return heads.every((head) => before.some((each) => each.heads.includes(head)))
     return commit.sources(this.archive.environment).some(({ isNamed }) => isNamed)
   }
@@ -114,4 +116,27 @@ export function* recheck(trusting: Emulation, workingTree: Commit, depth = RECEN
     }
     if (checked.size === size) return state
   }
+}
+
+/** Whether anything that sets `after` apart from `given` may have come from `source`. */
+function mayHaveGiven(source: State, given: State, after: State): boolean {
+  if (!sameFiles(given.files?.state, after.files?.state) || !sameBases(given.bases, after.bases)) return true
+  return after.variables.differencesFrom(given.variables).some(({ section, name }) => {
+    const cell = after.variables.cell(name, section)
+    return !!cell?.sides || stateOf(cell) === stateOf(source.variables.cell(name, section))
+  })
+}
+
+/** The same, for a replay to store. Of the refused versions that it meets, the archive gets those that it may take in. */
+export function* asInGit(trusting: Emulation, workingTree: Commit): Task<State> {
+  const { archive } = trusting
+  const aside = archive.apart()
+  const given = yield* trusting.stateAt(workingTree)
+  const after = yield* recheck(new Emulation(aside), workingTree)
+  if (isSame(given, after)) return given
+  for (const version of aside.refused.keys()) {
+    const source = (yield* aside.stateOf([version])) as State
+    if (mayHaveGiven(source, given, after)) yield* archive.accept(yield* archive.history.get(version.id))
+  }
+  return after
 }

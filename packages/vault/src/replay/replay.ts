@@ -18,7 +18,7 @@ import { type Edit, type Written, writeVersion } from '../write.js'
 import { Archive } from './archive.js'
 import { type Commit, Emulation, holds } from './emulate.js'
 import { emptyState, isSame, type State } from './patch.js'
-import { RECENT, recheck } from './recheck.js'
+import { asInGit, RECENT, recheck } from './recheck.js'
 
 /** What a replay needs of git. */
 export interface Repository {
@@ -141,13 +141,6 @@ async function viewOf(store: Store, log: AccessLog, environment: Environment): P
   return { store, log, refs: new Map([[ref, (await store.backend.getRefs([ref])).flat()]]), moved: false }
 }
 
-/** What git would have made of a layer. Only the versions that this takes in are left with `emulation` as refused. */
-function* asInGit(emulation: Emulation, workingTree: Commit): Task<State> {
-  const given = yield* emulation.stateAt(workingTree)
-  const isOther = !isSame(given, yield* recheck(new Emulation(emulation.archive.apart()), workingTree))
-  return isOther ? yield* recheck(emulation, workingTree) : given
-}
-
 /** For a layer that reads: how it stands, and what git's history makes of it, if the two may differ. */
 export async function checkAgainstGit(
   session: Session,
@@ -198,7 +191,7 @@ export async function planReplay(session: Session, repository: Repository, log: 
     (await runTask(archive.stateOf(tips))) ?? ((await runTask(archive.stateOf(tips.slice(0, 1)))) as State)
   for (const parent of parents) await runTask(archive.accept(parent))
   for (const parent of parents) await runTask(archive.opener.open(parent))
-  await runTask(archive.excuseAdopted())
+  await runTask(archive.excuseAdopted(parents))
   const [anchor] = emulation.anchorsOf(workingTree)
   const replay: Replay = {
     environment,

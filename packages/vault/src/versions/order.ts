@@ -19,9 +19,9 @@ export class NeedsReplay extends CoffretError {
   constructor(code: 'integrity' | 'conflict', environment: Environment, problem: string, head?: Version) {
     super(
       code,
-      `the values of ${placeName(environment)} cannot be told: ${problem}`,
-      'Run `coffret resolve --replay`, which shows and stores what git would have made of a plain file, and commit that.' +
-        (head ? ` Without git's history, ${resolveCommand(environment, 'adopt', head.id)} goes on by hand.` : ''),
+      `cannot work out the values of ${placeName(environment)}: ${problem}`,
+      "Run `coffret resolve --replay`, which works out the values from git's history, and commit the result." +
+        (head ? ` Without that history, settle it by hand with ${resolveCommand(environment, 'adopt', head.id)}.` : ''),
     )
   }
 }
@@ -38,7 +38,7 @@ const broughtAgain = (environment: Environment, id: string, head?: Version) =>
   new NeedsReplay(
     'conflict',
     environment,
-    `git has brought version ${shortId(id)} again, whose change may have been undone, left out or changed since`,
+    `git has applied version ${shortId(id)} again, and its change may have been undone, left out or changed since`,
     head,
   )
 

@@ -27,7 +27,7 @@ export async function otherInGit(
   const { folder } = project.storage
   const repository = folder && isInCheckout(folder) && (await unlessRefused(() => openRepository(project, scope)))
   if (!repository) return []
-  const mixed = log.environments.filter((each) => repository.hasMixed(each))
+  const mixed = (await unlessRefused(() => log.environments.filter((each) => repository.hasMixed(each)))) ?? []
   const key = mixed.length > 0 && (await unlessRefused(keyIfAny))
   if (!key) return []
 
@@ -48,7 +48,7 @@ export async function otherInGit(
     const error = new CoffretError(
       'conflict',
       `${placeName(environment)} does not hold what git's history gives for ${names.slice(0, MOST_NAMED).join(', ')}${more}`,
-      'Run `coffret resolve --replay`, which shows and stores what git would have made of a plain file, and commit that.',
+      "Run `coffret resolve --replay`, which works out the values from git's history, and commit the result.",
     )
     findings.push(findingOf(error))
   }

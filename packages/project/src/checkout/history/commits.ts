@@ -96,7 +96,11 @@ export class GitRepository {
 
   bytes(...args: string[]): Buffer {
     const settings = ['log.showSignature=false', 'log.follow=false', 'core.quotePath=false', 'color.ui=false']
-    return git(this.context, this.folder, [...settings.flatMap((each) => ['-c', each]), ...args]).output
+    const options = [...settings, 'i18n.logOutputEncoding=UTF-8'].flatMap((each) => ['-c', each])
+    const { status, output } = git(this.context, this.folder, [...options, ...args])
+    // An empty answer would pass for a commit with no vault. Only `merge-base` has 1 for "none".
+    if (status === 0 || (status === 1 && args[0] === 'merge-base')) return output
+    throw noHistory(`\`git ${args[0]}\` could not read the vault's history`, 'Run `git fetch` and `git fsck`.')
   }
 
   text(...args: string[]): string {
@@ -131,10 +135,12 @@ export class GitRepository {
     return this.text('log', `--format=${format}`, ...how, ...starts, '--', ...folders)
   }
 
-  /** The blob of each object that a commit has added, by its key. */
-  objects(scope: 'branch' | 'all'): Map<string, string> {
+  /** The blobs that commits have added as objects, by key. Anyone can push a branch with other bytes under a key. */
+  objects(scope: 'branch' | 'all'): Map<string, Set<string>> {
     const added = this.#log(scope, '', ['objects']).matchAll(/ ([0-9a-f]+) A\tobjects\/(.+)$/gm)
-    return new Map(Array.from(added, ([, blob = '', key = '']) => [key, blob]))
+    const blobs = new Map<string, Set<string>>()
+    for (const [, blob = '', key = ''] of added) blobs.set(key, (blobs.get(key) ?? new Set<string>()).add(blob))
+    return blobs
   }
 
   /** The commits that change something below these folders, newest first. */

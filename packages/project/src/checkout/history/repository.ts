@@ -5,6 +5,7 @@ import {
   type Commit,
   type Environment,
   graphFolder,
+  intact,
   RECENT,
   type Repository,
   refOf,
@@ -39,14 +40,18 @@ export function openRepository(project: Project, { recent = RECENT, merge }: Sco
   }
   const repository = new GitRepository(context, storage.folder)
   const tips = merge ? repository.commitsIn(merge.commits.join(' ')) : repository.tips
-  const objects: Partial<Record<'branch' | 'all', Map<string, string>>> = {}
+  const objects: Partial<Record<'branch' | 'all', Map<string, Set<string>>>> = {}
   const blobs = (scope: 'branch' | 'all') => (objects[scope] ??= repository.objects(scope))
+  function fromHistory(key: string): Buffer | undefined {
+    let bytes: Buffer | undefined
+    for (const blob of blobs('all').get(key) ?? []) {
+      bytes = repository.bytes('cat-file', 'blob', blob)
+      if (intact(key, bytes)) break
+    }
+    return bytes
+  }
   const archived: SyncReader = {
-    getObjects: (keys) =>
-      own.getObjects(keys).map((bytes, index) => {
-        const blob = bytes ? undefined : blobs('all').get(keys[index] ?? '')
-        return blob ? repository.bytes('cat-file', 'blob', blob) : bytes
-      }),
+    getObjects: (keys) => own.getObjects(keys).map((bytes, index) => bytes ?? fromHistory(keys[index] ?? '')),
     listObjects: (prefix) => [
       ...new Set([...own.listObjects(prefix), ...[...blobs('all').keys()].filter((key) => key.startsWith(prefix))]),
     ],
