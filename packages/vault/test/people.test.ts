@@ -52,10 +52,26 @@ it("lets an admin's removal of a stolen key outweigh its removal of the others",
   expect((await alice.log()).keysOf(bob.fingerprint)).toMatchObject([{ keyName: 'bob' }])
 })
 
-it('stops readers where two keys of a person remove each other', async () => {
-  const { main, alice, bob, laptop, side } = await forked()
-  await vault.removeKey(side.as(laptop).session, bob.fingerprint)
-  await vault.removeKey(bob.session, laptop.fingerprint)
+it.each([false, true])('removes both keys of a reader that remove each other (by new keys: %s)', async (byNewKeys) => {
+  const main = await Branch.start()
+  const bob = await main.alice.add('bob', 'read')
+  const laptop = await bob.addKey('laptop', bob)
+  const side = await main.fork()
+  const remover = (key, name) => (byNewKeys ? key.addKey(name, bob) : key)
+  await vault.removeKey((await remover(side.as(laptop), 'third')).session, bob.fingerprint)
+  await vault.removeKey((await remover(bob, 'fourth')).session, laptop.fingerprint)
+  await main.merge(side)
+  await main.alice.write({ A: '1' })
+  expect([await main.alice.read(), (await main.alice.log()).keysOf(bob.fingerprint)]).toEqual([{ A: '1' }, []])
+})
+
+it('stops readers where two keys of an admin remove each other', async () => {
+  const main = await Branch.start()
+  const { alice } = main
+  const laptop = await alice.addKey('laptop', alice)
+  const side = await main.fork()
+  await vault.removeKey(side.as(laptop).session, alice.fingerprint)
+  await vault.removeKey(alice.session, laptop.fingerprint)
   await main.merge(side)
   await expect(alice.read()).rejects.toEqual(refusal('conflict', 'contradict'))
 })

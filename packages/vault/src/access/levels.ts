@@ -31,6 +31,9 @@ export interface Viewpoint {
   members?: Viewpoint
 }
 
+/** As if nothing had ever been taken away. */
+export const EVER: Viewpoint = { gives: () => true, takes: () => false }
+
 /** Thousands of times what a real log takes. A log can be made to take hours. */
 const MOST_STEPS = 20_000_000
 

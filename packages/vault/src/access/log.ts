@@ -2,7 +2,7 @@ import type { Kdf } from '@coffret/crypto'
 import { layersDownTo, type Place, placeName } from '../names.js'
 import { Ancestry } from './ancestry.js'
 import { type AccessRecord, createdId, formatOf, type MemberKind, type Role } from './changes.js'
-import { type Entry, isReplacement, NONE, ROLE_LEVEL, STANDING, TRUST, type Viewpoint } from './levels.js'
+import { type Entry, EVER, isReplacement, NONE, ROLE_LEVEL, STANDING, TRUST, type Viewpoint } from './levels.js'
 import { isRemoval, Rights } from './rights.js'
 
 /** One key. Its name, its roles and whether it is an admin's are those of its person. */
@@ -47,7 +47,6 @@ type Addition = Entry & { change: Extract<Entry['change'], { do: 'add-member' }>
 
 /** As if no change had fallen. */
 const AS_MEANT: Viewpoint = { gives: () => true, takes: () => true }
-const EVER: Viewpoint = { gives: () => true, takes: () => false }
 
 const MOST_REMEMBERED = 16
 const ROLES = [undefined, 'read', 'write', 'owner'] as const

@@ -1,6 +1,6 @@
 import type { Ancestry } from './ancestry.js'
 import type { AccessRecord, Change } from './changes.js'
-import { type Entry, isReplacement, Levels, NONE, ROLE_LEVEL, STANDING, TRUST, type Viewpoint } from './levels.js'
+import { type Entry, EVER, isReplacement, Levels, NONE, ROLE_LEVEL, STANDING, TRUST, type Viewpoint } from './levels.js'
 
 export type { Entry }
 
@@ -16,15 +16,31 @@ const isLeaving = ({ record, change }: Entry) => isRemoval(change) && change.mem
 export class Rights extends Levels {
   readonly standing: Set<Entry>
   readonly disputed: Entry[]
+  /** Removals that stand whatever became of their authors. */
+  readonly #settled = new Set<Entry>()
 
   constructor(records: readonly AccessRecord[], ancestry: Ancestry) {
     super(records, ancestry)
     let verdict = this.#judge(false)
     // Only a log that is otherwise refused is judged again, so every release agrees on any log that it accepts.
     if (verdict.disputed.some(isLeaving)) verdict = this.#judge(true)
+    // Where a person's keys remove each other, they all go: a dispute would let any member stop every reader.
+    const own = verdict.disputed.filter((entry) => this.#removesOwnKey(entry, verdict.standing))
+    for (const entry of own) this.#settled.add(entry)
+    if (own.length > 0) verdict = this.#judge(true)
     this.standing = verdict.standing
     this.disputed = [...new Set([...verdict.disputed, ...this.#escapes(verdict.standing)])]
     this.stepsLeft = Number.POSITIVE_INFINITY
+  }
+
+  /** Whether someone who is no admin removes a key of their own. */
+  #removesOwnKey({ record, change }: Entry, standing: ReadonlySet<Entry>): boolean {
+    const person = change.do === 'remove-member' && change.person
+    return (
+      !!person &&
+      this.trust(person, record.author, EVER) === TRUST.confirmed &&
+      this.personLevel(person, { ...EVER, takes: (entry) => standing.has(entry) }) !== STANDING.admin
+    )
   }
 
   /**
@@ -112,7 +128,7 @@ export class Rights extends Levels {
         this.#binds(other, entry) &&
         !(mayLeaveTwice && isLeaving(entry) && isLeaving(other) && !this.before(other, entry)),
     }
-    for (entry of this.entries) if (this.#isAllowed(entry, view)) standing.add(entry)
+    for (entry of this.entries) if (this.#settled.has(entry) || this.#isAllowed(entry, view)) standing.add(entry)
     return standing
   }
 
