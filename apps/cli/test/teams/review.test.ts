@@ -4,7 +4,7 @@ import { load } from 'js-yaml'
 import { expect, it } from 'vitest'
 import { describeWith, repository, scratch } from '../../../../test/support'
 import { bin, User } from '../../../../test/support/cli'
-import { commit, diverge, newRepository, teammate } from './support'
+import { commit, diverge, newRepository, teammate, withToken } from './support'
 
 const MARKUP = '```<img src> @all'
 const onPath = (user, name, script) => {
@@ -18,7 +18,7 @@ describeWith(['git', 'bash'], 'review', () => {
     const alice = newRepository()
     alice.git('update-ref', 'refs/remotes/origin/bob/port', 'HEAD')
     expect(alice.try('review', 'main...bob/port').stderr).toContain('Did you mean origin/bob/port?')
-    expect(alice.try('review', 'main...other').stderr).toContain('Give a branch')
+    expect(alice.try('review', 'main...other').stderr).toContain('git fetch origin refs/heads/other:')
   })
 
   it('shows all that a branch changes and no value, or without a key what is public', () => {
@@ -69,6 +69,19 @@ describeWith(['git', 'bash'], 'review', () => {
     expect(alice.git('status', '--porcelain')).toBe(status)
   })
 
+  it('shows names and files to a token that the branch adds', () => {
+    const alice = newRepository()
+    alice.write('certs/old.pem', 'old')
+    alice.ok('files', 'add', 'certs')
+    alice.ok('files', 'push')
+    commit(alice)
+    const ci = withToken(alice, '-e', 'development')
+    alice.write('certs/new.pem', 'new')
+    alice.ok('files', 'push')
+    const { stdout, stderr } = ci.ok('review', 'HEAD')
+    expect([stdout, stderr]).toEqual([expect.stringContaining('(read)\n  + file certs/new.pem\n'), ''])
+  })
+
   it('fails on a conflict and on a reader who could not load, also with a git that has no merge-tree', () => {
     const alice = newRepository()
     diverge(alice, {
@@ -81,7 +94,7 @@ describeWith(['git', 'bash'], 'review', () => {
     const result = alice.try('review', 'main...side')
     expect(result).toMatchObject({
       code: 5,
-      stderr: expect.stringMatching(/A changed differently.*bob could not load/s),
+      stderr: expect.stringMatching(/A changed differently.*First merge the target.*bob could not load/s),
     })
     const git = alice.exec('sh', ['-c', 'command -v git']).stdout.trim()
     const older = onPath(alice, 'git', `[ "$1" = merge-tree ] && exit 129; exec '${git}' "$@"`)
@@ -108,6 +121,19 @@ describeWith(['git', 'bash'], 'review', () => {
     expect(code).toBe(5)
     expect(stderr).toContain('the template of URL would have no result in development')
     expect(stderr).toContain('one side changes staging (api), which the other deletes or moves')
+  })
+
+  it('fails on an edit to an environment that was created again', () => {
+    const alice = newRepository()
+    diverge(alice, {
+      side: () => alice.ok('set', 'C', 'side', '-e', 'staging'),
+      main() {
+        alice.ok('env', 'delete', 'staging', '--yes')
+        alice.ok('env', 'create', 'staging')
+      },
+    })
+    const { code, stderr } = alice.try('review', 'main...side')
+    expect([code, stderr]).toEqual([5, expect.stringContaining('one side changes staging, which the other deletes')])
   })
 
   it('fails where readers would stop, and on another project', () => {

@@ -1,2 +1,3 @@
+export { changedPaths } from './files.js'
 export type { Item, Note, Review, Topic } from './report.js'
 export { reviewBranch } from './review.js'

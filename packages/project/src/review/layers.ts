@@ -3,12 +3,13 @@ import type { PrivateKey } from '@coffret/crypto'
 import {
   conflictIn,
   type Environment,
+  findStranded,
   type LayerSurvey,
   placeName,
   readEnvironment,
-  refOf,
   runTask,
   type Snapshot,
+  strandedMessage,
   surveyLayer,
   Variables,
 } from '@coffret/vault/internal'
@@ -22,6 +23,8 @@ import type { Side } from './side.js'
 interface State {
   survey?: LayerSurvey | undefined
   snapshot?: Snapshot | undefined
+  /** A reader refuses it, which no other key would mend. */
+  isRefused?: boolean
 }
 
 async function stateOf(
@@ -36,23 +39,22 @@ async function stateOf(
   const isKnown = (object: string) => earlier.tree.blobs.has(`${earlier.vault}/objects/${object}`)
   const state: State = { survey: await attempt(() => surveyLayer(store, environment, isKnown)) }
   if (!key || !state.survey) return state
-  state.snapshot = await attempt(() =>
+  const read = await attempt(() =>
     readEnvironment({ store, key }, environment).catch((error) =>
-      hasCode(error, 'no-access') ? undefined : Promise.reject(error),
+      hasCode(error, 'no-access') ? null : Promise.reject(error),
     ),
   )
-  return state
+  return { ...state, snapshot: read ?? undefined, isRefused: read === undefined }
 }
 
+type Contents = { variables: Variables; files?: Snapshot['files'] }
+
 /** A reader whom the branch adds opens the earlier state with the keys that later versions carry. */
-async function variablesBefore(was: State, is: State | undefined): Promise<Variables | undefined> {
+async function contentsBefore(was: State, is: State | undefined): Promise<Contents | undefined> {
   const [head, another] = was.survey?.heads ?? []
   const later = is?.snapshot
-  if (was.snapshot || !head || another || head.header.environment !== later?.environment.id)
-    return was.snapshot?.variables
-  return orUndefined(
-    async () => (await runTask(later.opener.open(await runTask(later.history.get(head.id))))).variables,
-  )
+  if (was.snapshot || !head || another || head.header.environment !== later?.environment.id) return was.snapshot
+  return orUndefined(async () => runTask(later.opener.open(await runTask(later.history.get(head.id)))))
 }
 
 function variableChanges(before: Variables, after: Variables): Item[] {
@@ -69,7 +71,8 @@ async function reviewLayer(report: Report, before: Side, after: Side, [earlier, 
   const was = await stateOf(before, earlier, key, before, orUndefined)
   const is = await stateOf(after, environment, key, before, (step) => report.attempt(step))
   const conflict = is?.snapshot && conflictIn(is.snapshot)
-  for (const error of [...(conflict ? [conflict] : []), ...(is?.survey?.lockouts ?? [])]) report.fail(error)
+  if (conflict) report.failToRead(conflict)
+  for (const error of is?.survey?.lockouts ?? []) report.fail(error)
   for (const { name } of is?.survey?.formerReaders ?? []) {
     report.warn(
       `${place} would still be encrypted for ${name}, who lost access`,
@@ -86,14 +89,15 @@ async function reviewLayer(report: Report, before: Side, after: Side, [earlier, 
     ...(is && !is.survey ? [] : differences('base', baseOf(was), baseOf(is))),
   ]
   const [oldHeads, newHeads] = [was, is].map((state) => state?.survey?.heads.map(({ id }) => id).join())
-  if (oldHeads !== newHeads && (!is || is.survey)) {
-    const old = was ? await variablesBefore(was, is) : new Variables()
-    const next = is ? is.snapshot?.variables : new Variables()
-    if (old && next) changes.push(...variableChanges(old, next))
-    const isOpen = [was, is].every((state) => !state || state.snapshot)
-    if (isOpen)
-      changes.push(...((await report.attempt(() => trackedChanges(report, was?.snapshot, is?.snapshot))) ?? []))
-    if (!old || !next || (!isOpen && is?.snapshot?.files)) report.unopened.push(place)
+  if (oldHeads !== newHeads && (!is || (is.survey && !is.isRefused))) {
+    const nothing: Contents = { variables: new Variables() }
+    const old = was ? await contentsBefore(was, is) : nothing
+    const next = is ? is.snapshot : nothing
+    if (old && next) {
+      const files = before.store && old.files && { store: before.store, environment: earlier, state: old.files.state }
+      changes.push(...variableChanges(old.variables, next.variables))
+      changes.push(...((await report.attempt(() => trackedChanges(report, files, is?.snapshot))) ?? []))
+    } else report.unopened.push(place)
     if (!next && (is?.survey?.heads.length ?? 0) > 1) {
       report.warn(`both sides change ${place}, and only a reader's key can tell whether they conflict`)
     }
@@ -123,26 +127,17 @@ async function reviewLayer(report: Report, before: Side, after: Side, [earlier, 
   }
 }
 
-/** An edit on one side of a layer that the other deletes or moves leaves a head that nobody reads. */
-async function reviewOrphans(report: Report, before: Side, after: Side): Promise<void> {
-  const known = new Set(after.log?.environments.map(refOf))
-  for (const ref of (await after.store?.backend.listRefs('versions/')) ?? []) {
-    const wasOrphan =
-      !before.log?.environments.some((each) => refOf(each) === ref) &&
-      before.tree.under(`${before.vault}/refs/${ref}/`).length > 0
-    if (known.has(ref) || wasOrphan) continue
-    const places = after.log?.records.flatMap(({ changes }) =>
-      changes.filter((each) => each.do === 'create-environment'),
-    )
-    const place = places?.find((each) => refOf(each) === ref)
-    const reason = `one side changes ${place ? placeName(place) : ref}, which the other deletes or moves, so that change would be lost`
-    report.fail(
-      new CoffretError(
-        'conflict',
-        reason,
-        'Merge the target into the branch, and make the change again where it belongs. `coffret verify` then says how to clear what is left.',
-      ),
-    )
+/** Work on one side, in a layer that the other deletes, moves or cancels by a removal, is read by nobody. */
+async function reviewStranded(report: Report, before: Side, after: Side): Promise<void> {
+  const strandedIn = async ({ store, log }: Side) => (store && log ? runTask(findStranded(store, log)) : [])
+  const known = new Set((await orUndefined(() => strandedIn(before)))?.map(({ head }) => head.id))
+  for (const { environment, head } of (await report.attempt(() => strandedIn(after))) ?? []) {
+    if (known.has(head.id) || !after.log) continue
+    const reason = environment.wasDeleted
+      ? `one side changes ${placeName(environment)}, which the other deletes or moves, so that change would not load`
+      : `after the merge, ${strandedMessage(after.log, environment)}`
+    const hint = 'Merge the target into the branch; `coffret resolve` then shows that work, and how to adopt it.'
+    report.fail(new CoffretError('conflict', reason, hint))
   }
 }
 
@@ -153,5 +148,5 @@ export async function reviewLayers(
   key: PrivateKey | undefined,
 ): Promise<void> {
   for (const pair of pairLayers(before.log, after.log)) await reviewLayer(report, before, after, pair, key)
-  await reviewOrphans(report, before, after)
+  await reviewStranded(report, before, after)
 }

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { CoffretError } from '@coffret/base'
-import { git, gitLine, gitList } from '../checkout/git.js'
+import { git, gitLine, gitList, shellWord } from '../checkout/git.js'
 import { requireCommit, Tree } from '../checkout/tree.js'
 import type { Context } from '../context.js'
 import { PROJECT_FILE } from '../locate/project-file.js'
@@ -12,6 +12,8 @@ export interface Merge {
   target: string
   branch: string
   isWorkingTree: boolean
+  /** The target has commits that the branch lacks. */
+  hasDiverged: boolean
   before: Tree
   after: Tree
   /** The paths that git cannot merge. */
@@ -42,13 +44,15 @@ const failed = (what: string) =>
     'Check that the repository can be written to, with `git status`.',
   )
 
-/** A commit on top of HEAD, on no branch, with the project's files as they are in the working tree. */
+/** A commit on top of HEAD, on no branch, with the project's files as they are in the working tree, and less what is deleted. */
 function commitOfWorkingTree(context: Context, root: string, head: string, vault: string | undefined): string {
   const schemas = `:(glob)**/${SCHEMA_FILE}`
   const own = [PROJECT_FILE, ...(vault ? [`:(literal)${vault}`] : []), schemas]
   const list = (...args: string[]) => git(context, root, [...args, '--', ...own]).output.toString()
+  const diff = ['diff', '-z', '--name-only', '--no-renames', '--relative', head]
   const paths =
-    list('diff', '-z', '--name-only', '--no-renames', '--relative', head) +
+    list(...diff) +
+    git(context, root, [...diff, '--diff-filter=D']).output.toString() +
     list('ls-files', '-z', '--others', '--exclude-standard')
   if (paths === '') return head
   return withScratchIndex(context, (scratch) => {
@@ -79,15 +83,18 @@ function mergeCommits(context: Context, root: string, base: string, target: stri
   })
 }
 
+/** A shallow clone, as CI makes, has one branch, and a plain `git fetch` brings no other. */
+function unknownBranchHint(name: string): string {
+  const branch = name.replace(/^origin\/|[~^].*/g, '')
+  const fetch = `git fetch origin ${shellWord(`refs/heads/${branch}`)}:${shellWord(`refs/remotes/origin/${branch}`)}`
+  return `Give a branch, tag or commit, as in \`coffret review main\` or \`coffret review main...feature\`. If this clone lacks the branch, run \`${fetch}\`.`
+}
+
 /** What git would make of a branch merged into a target. `range` is `TARGET`, for the working tree, or `TARGET...BRANCH`. */
 export function mergeOf(context: Context, root: string, vault: string | undefined, range: string): Merge {
-  const [left, right] = range.split(/\.{2,3}/)
-  const hint =
-    'Give a branch, tag or commit, as in `coffret review main` or `coffret review main...feature`. In CI, fetch it first.'
-  const [target, head] = [left, right].map((name) => requireCommit(context, root, name || 'HEAD', hint)) as [
-    string,
-    string,
-  ]
+  const [left = '', right] = range.split(/\.{2,3}/)
+  const commitOf = (name: string) => requireCommit(context, root, name || 'HEAD', unknownBranchHint(name))
+  const [target, head] = [commitOf(left), commitOf(right ?? '')]
   const isWorkingTree = right === undefined
   const branch = isWorkingTree ? commitOfWorkingTree(context, root, head, vault) : head
   const base = gitLine(context, root, ['merge-base', target, branch])
@@ -99,5 +106,6 @@ export function mergeOf(context: Context, root: string, vault: string | undefine
     )
   }
   const before = Tree.at(context, root, target)
-  return { target, branch, isWorkingTree, before, ...mergeCommits(context, root, base, target, branch) }
+  const hasDiverged = base !== target
+  return { target, branch, isWorkingTree, hasDiverged, before, ...mergeCommits(context, root, base, target, branch) }
 }

@@ -45,7 +45,11 @@ export class Report {
   readonly warnings: Note[] = []
   readonly problems: CoffretError[] = []
 
-  constructor(readonly runsCode: (name: string) => boolean) {}
+  /** `hasDiverged`: the result of the merge is on no branch yet. */
+  constructor(
+    readonly runsCode: (name: string) => boolean,
+    readonly hasDiverged = false,
+  ) {}
 
   add(topic: Topic): void {
     if (topic.kind !== 'changed' || topic.changes.length + topic.signers.length > 0) this.topics.push(topic)
@@ -59,13 +63,19 @@ export class Report {
     if (!this.problems.some(({ reason }) => reason === error.reason)) this.problems.push(error)
   }
 
+  /** Notes what a reader would be told, whose advice only works where the merge has been made. */
+  failToRead(error: CoffretError): void {
+    const hint = `First merge the target into the branch. ${error.hint ?? ''}`.trim()
+    this.fail(this.hasDiverged ? new CoffretError(error.code, error.reason, hint) : error)
+  }
+
   /** The step's result; undefined, with the problem noted, if it is refused. */
   async attempt<T>(step: () => T | Promise<T>): Promise<T | undefined> {
     try {
       return await step()
     } catch (error) {
       if (!(error instanceof CoffretError)) throw error
-      this.fail(error)
+      this.failToRead(error)
       return undefined
     }
   }

@@ -6,6 +6,7 @@ import { isInCheckout } from '../checkout/git.js'
 import { otherInGit } from '../checkout/history/check.js'
 import { vaultPath } from '../checkout/staging/vault-files.js'
 import { undoneRemovals } from '../checkout/undone.js'
+import { LockedKey } from '../keys/opening.js'
 import { PROJECT_FILE } from '../locate/project-file.js'
 import type { Project } from '../project.js'
 import { SCHEMA_FILE } from '../variables/schema-file.js'
@@ -20,12 +21,15 @@ import { Side } from './side.js'
 const MERGE_FIRST = 'Merge the target into the branch, run `coffret resolve --replay` there, and commit that.'
 
 /** The caller's key, if it is a member on either side. */
-async function keyFor(project: Project, sides: readonly Side[]): Promise<PrivateKey | undefined> {
+async function keyFor(project: Project, report: Report, sides: readonly Side[]): Promise<PrivateKey | undefined> {
   for (const { log } of sides) {
     try {
       if (log) return (await runTask(project.identify(log))).key
     } catch (error) {
       if (!hasCode(error, 'no-access')) throw error
+      if (!(error instanceof LockedKey)) continue
+      report.warn(error.reason, error.hint)
+      break
     }
   }
   return undefined
@@ -43,7 +47,7 @@ export async function reviewBranch(project: Project, range: string, runsCode: Re
   }
   const merge = mergeOf(context, root, vaultPath(context, root, location.configuredUrl), range)
   const [before, after] = [new Side(merge.before), new Side(merge.after)]
-  const report = new Report(runsCode)
+  const report = new Report(runsCode, merge.hasDiverged)
   await orUndefined(() => before.open())
 
   const isOurs = (path: string) =>
@@ -64,7 +68,7 @@ export async function reviewBranch(project: Project, range: string, runsCode: Re
     reviewMembers(report, before, after)
     const undone = await undoneRemovals(context, root, after.vault, after.log, [merge.target, merge.branch])
     for (const { error, message, hint } of undone) error ? report.fail(error) : report.warn(message, hint)
-    const key = await keyFor(project, [after, before])
+    const key = await keyFor(project, report, [after, before])
     await reviewLayers(report, before, after, key)
     if (key) await reviewLoads(report, before, after, key)
     const merged = after.store && { store: after.store, commits: [merge.target, merge.branch] }
