@@ -108,7 +108,7 @@ function* currentLog(store: Store, refs: View['refs']): Task<AccessLog> {
     throw new CoffretError(
       'integrity',
       `${store.backend.location} does not hold project ${shortId(store.project)}`,
-      `${HALF_COMMIT_HINT} Outside a repository, check the backend URL.`,
+      `${HALF_COMMIT_HINT} In a sparse checkout, \`git sparse-checkout add\` that folder. Outside a repository, check the backend URL.`,
     )
   }
   const versions = [...refs].flatMap(([ref, ids]) => (ref === ACCESS ? [] : ids.map((id) => `${ref}/${id}`)))
