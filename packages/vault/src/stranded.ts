@@ -59,13 +59,17 @@ export function* findStranded(store: Store, log: AccessLog): Task<Stranded[]> {
 }
 
 export const strandedMessage = (log: AccessLog, environment: GoneEnvironment): string =>
-  `work in an earlier ${placeName(environment)} is not loaded: ${whyGone(log, environment)}`
+  `work in an earlier ${placeName(environment)} is not loaded: ${whyGone(log, environment)}` +
+  (environment.wasDeleted && environment.layer ? ' or moved' : '')
 
-/** For `run`: a warning for each gone environment that one of the view's refs still names. It reads nothing new. */
+/** For `run`: a warning for each gone layer of a loaded name that a ref still names. It asks no remote store. */
 export function* strandedWarnings({ store, log, refs }: View): Task<string[]> {
   const warnings = new Set<string>()
   for (const environment of log.gone) {
-    for (const id of refs.get(refOf(environment)) ?? []) {
+    const ref = refOf(environment)
+    // A layer that has moved is read under another ref than the one that a merge adds to.
+    const isNear = store.backend.sync && refs.has(refOf({ ...environment, layer: '' }))
+    for (const id of refs.get(ref) ?? (isNear ? (yield* store.refs([ref])).flat() : [])) {
       const head = yield* unlessDamaged(new History(store, environment).find(id))
       if (head?.header.number) warnings.add(`${strandedMessage(log, environment)}. \`coffret resolve\` shows it`)
     }

@@ -82,7 +82,7 @@ export async function adoptHead(session: MemberSession, layers: readonly Environ
   await inItsLayer(layers, async (layer) => {
     printPreview(
       `${shortId(id)} into ${placeName(layer)}`,
-      describePreview(await previewAdoption(session, layer, id), reveal),
+      await describePreview(await previewAdoption(session, layer, id), { store: session.store, into: layer }, reveal),
     )
     await confirmIfAble('Adopt it?', yes)
     const written = await adoptVersion(session, layer, id)
@@ -126,7 +126,8 @@ async function showHeads(session: MemberSession, environment: Environment, { jso
             if (!hasCode(error, 'integrity', 'no-access')) throw error
           })
         : undefined
-    heads.push({ ...head, preview: preview ? describePreview(preview, reveal) : undefined })
+    const adoption = { store: session.store, into: environment }
+    heads.push({ ...head, preview: preview ? await describePreview(preview, adoption, reveal) : undefined })
   }
   if (json) return printJson({ conflicts: [], heads, ...more })
   printHeads(heads)

@@ -17,6 +17,7 @@ import {
   type Stranded,
   shortId,
   strandedMessage,
+  successorOf,
 } from '@coffret/vault/internal'
 import { type DescribedPreview, describePreview, printPreview } from '../reports/adoption.js'
 import { counted } from '../reports/words.js'
@@ -26,6 +27,13 @@ import { printTable } from '../ui/table.js'
 import { printable } from '../ui/text.js'
 import { confirmIfAble } from './confirm.js'
 
+const destinationOf = ({ log }: MemberSession, work: Stranded) => successorOf(log, work) ?? work.environment
+
+async function describeWork(session: MemberSession, work: Stranded, reveal: boolean) {
+  const adoption = { store: session.store, into: destinationOf(session, work), from: work.environment }
+  return describePreview(await previewStranded(session, session.log, work), adoption, reveal)
+}
+
 /** What merges have set aside, anywhere in the project: changes of access that fell, and work in gone environments. */
 export async function listSetAside(session: MemberSession, reveal: boolean) {
   const { log, store } = session
@@ -34,12 +42,12 @@ export async function listSetAside(session: MemberSession, reveal: boolean) {
     const { environment, head } = each
     let [preview, obstacle]: [DescribedPreview?, string?] = []
     try {
-      preview = describePreview(await previewStranded(session, log, each), reveal)
+      preview = await describeWork(session, each, reveal)
     } catch (error) {
       if (!(error instanceof CoffretError) || error.code === 'unreachable') throw error
       obstacle = `${error.reason}. ${error.hint ?? ''}`
     }
-    const { name, layer } = environment
+    const { name, layer } = destinationOf(session, each)
     stranded.push({ id: head.id, environment: name, layer, why: strandedMessage(log, environment), preview, obstacle })
   }
   return { ignored: describeFallen(session), stranded }
@@ -114,8 +122,8 @@ export async function adoptSetAside(session: MemberSession, decision: Decision):
 
 async function adoptWork(session: MemberSession, stranded: Stranded, { yes, reveal }: Decision): Promise<void> {
   const id = shortId(stranded.head.id)
-  const preview = await previewStranded(session, session.log, stranded)
-  printPreview(`${id} into ${placeName(stranded.environment)}`, describePreview(preview, reveal))
+  const preview = await describeWork(session, stranded, reveal)
+  printPreview(`${id} into ${placeName(destinationOf(session, stranded))}`, preview)
   await confirmIfAble('Adopt it?', yes)
   say(`Adopted ${id} into ${whereOf(await adoptStranded(session, session.log, stranded))}.`)
   await sayWhatIsLeft(session)

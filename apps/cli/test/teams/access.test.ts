@@ -170,7 +170,7 @@ describe('after a merge', () => {
     })
     expect(alice.ok('prune', '--yes').stderr).toContain('set aside')
     const { stdout, stderr } = followHint(alice, alice.try('list', '-e', 'preview').stderr, /resolve/)
-    expect(stdout).toMatch(/\+\tDATABASE.*tracked files.*alice \(owner\)/s)
+    expect(stdout).toMatch(/\+\tDATABASE.*\+\tfile key.pem.*alice \(owner\)/s)
     expect(stdout).not.toContain('hunter2-hunter2')
     followHint(alice, stderr, /--adopt/)
     expect(alice.values('-e', 'preview')).toEqual({ DATABASE: 'hunter2-hunter2' })

@@ -1,7 +1,7 @@
 import { existsSync, renameSync, rmSync } from 'node:fs'
 import { expect, it } from 'vitest'
 import { describeWith, scratch } from '../../../../test/support'
-import { commit, followHint, newRepository } from './support'
+import { commit, diverge, followHint, newRepository } from './support'
 
 function withLayer() {
   const alice = newRepository()
@@ -59,10 +59,34 @@ describeWith('git', 'a folder that moves', () => {
     expect([alice.values().A, alice.ok('status').stderr]).toEqual(['base', expect.not.stringContaining('is gone')])
   })
 
+  it("takes in an edit that a branch made in the old folder, and is compared with the old folder's layer", () => {
+    const alice = withLayer()
+    diverge(alice, {
+      side: () => alice.in('apps/api').ok('set', 'B', 'late'),
+      main() {
+        alice.git('mv', 'apps/api', 'apps/server')
+        expect(alice.ok('review', 'HEAD').stderr).toContain('the folder apps/api goes')
+        alice.ok('env', 'move', 'apps/api', 'apps/server')
+        alice.in('apps/server').ok('set', 'C', 'new')
+      },
+    })
+    const server = alice.in('apps/server')
+    expect(server.ok('diff', 'HEAD^').stdout).toMatch(/^\+\tC\t.*\n$/)
+    alice.git('merge', '-q', 'side')
+    expect(warningOf(server)).toContain('work in an earlier development (apps/api) is not loaded')
+    expect(alice.try('env', 'move', 'apps/server', 'apps/api').stderr).toContain('Adopt or drop it')
+    const { stdout, stderr } = alice.ok('resolve')
+    expect(stdout).toContain('into development (apps/server)')
+    followHint(alice, stderr, /adopt/)
+    expect([server.values(), warningOf(server)]).toEqual([{ A: 'api', B: 'late', C: 'new' }, ''])
+  })
+
   it('is not missed in a sparse checkout, a container, or a branch that never had it', () => {
     const alice = withLayer()
     alice.git('sparse-checkout', 'set', '.coffret')
     expect([existsSync(alice.path('apps/api')), warningOf(alice)]).toEqual([false, ''])
+    alice.git('sparse-checkout', 'set', 'apps')
+    expect(alice.try('list').stderr).toContain('`git sparse-checkout add` that folder')
     alice.git('sparse-checkout', 'disable')
 
     alice.ok('backend', 'move', `file:${scratch()}`, '--yes')

@@ -4,6 +4,7 @@ import {
   type Difference,
   type Environment,
   look,
+  movedTo,
   nearestLayer,
   placeName,
   readEnvironment,
@@ -42,7 +43,10 @@ async function atCommit(
   const store = Tree.at(context, storage.folder, commit).store('', location.id)
   commits.push({ revision, store })
   if (!store) return new Variables()
-  const then = (await look(store, [target])).log.environments.find(({ id }) => id === target.id)
+  const { environments } = (await look(store, [target])).log
+  const then =
+    environments.find(({ id }) => id === target.id) ??
+    environments.find((each) => movedTo(session.log, each)?.id === target.id)
   if (!then) return new Variables()
   try {
     return (await readEnvironment({ store, key: session.key }, then)).variables

@@ -121,7 +121,8 @@ function* readFrom(project: Project, store: Store, request: LoadRequest): Task<L
   } catch (error) {
     throw explainChoice(error, choice)
   }
-  for (const warning of [...chosen.warnings, ...(yield* strandedWarnings(layers.view))]) context.warn(warning)
+  const stranded = layers.view.log.gone.length > 0 ? yield* strandedWarnings(layers.view) : []
+  for (const warning of [...chosen.warnings, ...stranded]) context.warn(warning)
   const { view, snapshots, names } = layers
   const loaded = new Set([...names, ...snapshots.flatMap(({ bases }) => bases.map(({ name }) => name))])
   const version = snapshots.at(-1)?.number ?? 0

@@ -19,7 +19,7 @@ const FILES_AT_ONCE = 8
 const CREDIT = /^by \S+ at \d{4}-\S+Z(: |$)/
 
 /** File objects are named by their content, and belong to a layer only by the folder that they are in. */
-async function copyFiles({ backend }: Store, from: Environment, to: Environment): Promise<void> {
+export async function copyFiles({ backend }: Store, from: Environment, to: Environment): Promise<void> {
   const [source, target] = [filesFolderOf(refOf(from)), filesFolderOf(refOf(to))]
   const keys = await backend.listObjects(source)
   for (let start = 0; start < keys.length; start += FILES_AT_ONCE) {

@@ -1,2 +1,3 @@
 export { isWithin, type LayerMoves, movedPath, moveLayers } from './move.js'
+export { movedTo } from './moved.js'
 export { joinedLayers, type LayerSurvey, surveyLayer } from './survey.js'

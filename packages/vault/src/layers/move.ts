@@ -5,12 +5,14 @@ import type { AccessLog, Environment } from '../access/log.js'
 import { findLayers, listNames, requireRole } from '../access/lookup.js'
 import { layersAt } from '../bases.js'
 import { untilSwapped } from '../contention.js'
-import { deleteEnvironment, firstVersion, layerLike } from '../environments.js'
+import { deleteEnvironment, firstVersion, isAt, layerLike } from '../environments.js'
 import { sameFiles } from '../files.js'
 import { commandAt, isLayer, type Place, placeName, refOf } from '../names.js'
 import { readEnvironment, stillThere } from '../read.js'
 import { refuseRevivedReaders } from '../readers.js'
 import type { Session } from '../store.js'
+import { findStranded, strandedMessage } from '../stranded.js'
+import { runTask } from '../task.js'
 import { baseNamed } from '../versions/base.js'
 import { conflictIn, type Snapshot } from '../versions/snapshot.js'
 import { look } from '../view.js'
@@ -105,9 +107,17 @@ const inTheWay = (target: Environment) =>
     `Take what you need from it, delete it with ${commandAt(target, `env delete ${target.name}`)}, and run this again.`,
   )
 
+/** A revert of a move leaves the values in the old place, and a new layer there would hide that they do not load. */
+async function refuseIfStranded({ view: { store, log } }: Snapshot, place: Place): Promise<void> {
+  const waiting = (await runTask(findStranded(store, log))).find(({ environment }) => isAt(place)(environment))
+  if (!waiting) return
+  const hint = '`coffret resolve` shows it. Adopt or drop it, and run this again.'
+  throw new CoffretError('conflict', strandedMessage(log, waiting.environment), hint)
+}
+
 /** Brings the place to be a whole copy of the source, from wherever an earlier attempt stopped. */
 async function copyLayer(session: Session, environment: Environment, place: Place): Promise<Environment> {
-  await readSource(session, environment)
+  await refuseIfStranded(await readSource(session, environment), place)
   const copy = await createLike(session, environment, place)
   return untilSwapped(placeName(place), async () => {
     const source = await readSource(session, environment)

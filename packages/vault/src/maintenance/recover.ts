@@ -7,6 +7,8 @@ import { changeRef, createWithGrants, isAt } from '../environments.js'
 import { digestsIn, joinExposures, packExposures, unpackExposures } from '../exposure.js'
 import { mergeFiles } from '../files.js'
 import { unlessDamaged } from '../inspect.js'
+import { copyFiles } from '../layers/carry.js'
+import { movedTo } from '../layers/moved.js'
 import { placeName, shortId } from '../names.js'
 import { readEnvironment } from '../read.js'
 import { recipientsOf } from '../recipients.js'
@@ -21,7 +23,9 @@ import { look } from '../view.js'
 import { type Written, writeEnvironment } from '../write.js'
 import { type Contents, type Preview, previewOf } from './preview.js'
 
-const successorOf = (log: AccessLog, { environment }: Stranded) => log.environments.find(isAt(environment))
+/** The layer that has taken the place of a gone one, or else the one that it was moved to. */
+export const successorOf = (log: AccessLog, { environment }: Stranded): Environment | undefined =>
+  log.environments.find(isAt(environment)) ?? movedTo(log, environment)
 
 /** Who may adopt stranded work. They must have been granted it: being an admin opens nothing. */
 export function adoptersOf(log: AccessLog, stranded: Stranded): Member[] {
@@ -99,12 +103,12 @@ export async function previewStranded(session: Session, log: AccessLog, stranded
   }
 }
 
-/** Writes stranded work to today's environment of that name, which is created with the same readers if there is none. */
+/** Writes stranded work to its successor, which is created with the same readers if there is none. */
 export async function adoptStranded(session: Session, log: AccessLog, stranded: Stranded): Promise<Written> {
   const { key } = session
   const { environment: gone, head, line } = stranded
   const me = key.publicKey.fingerprint
-  const { payload, apply } = await openStranded(session, log, stranded)
+  const { payload, apply, losesFiles } = await openStranded(session, log, stranded)
   const successor = successorOf(log, stranded)
   const readers = readersAfter(log, stranded, me).filter(({ member }) => member.fingerprint !== log.personOf(me))
   const refusal =
@@ -118,6 +122,7 @@ export async function adoptStranded(session: Session, log: AccessLog, stranded: 
   if (refusal) throw refusal
   const grants = Object.fromEntries(readers.map(({ member, role }) => [member.fingerprint, role]))
   const environment: Environment = successor ?? (await createWithGrants(session, gone, grants))
+  if (environment.layer !== gone.layer && !losesFiles) await copyFiles(session.store, gone, environment)
 
   const written = await writeEnvironment(session, environment, (next, current) => {
     const { log } = current.view

@@ -43,15 +43,21 @@ export function goneLayers(
     // A vault elsewhere serves every branch, and this one may never have had the folder.
     if (wasHere || (!exists(layer) && vaultPath(context, root, url))) gone.set(layer, renamedTo(context, root, layer))
   }
+  const within = (folder: string) => log?.environments.filter(({ layer }) => isWithin(layer, folder)) ?? []
   // Without its id, `env delete` would take the layer of the caller's own folder.
   const deletions = (folder: string) =>
-    log?.environments
-      .filter(({ layer }) => isWithin(layer, folder))
-      .map(({ name, id }) => `\`coffret env delete ${name} --id ${id.slice(0, 12)}\``)
+    within(folder).map(({ name, id }) => `\`coffret env delete ${name} --id ${id.slice(0, 12)}\``)
+  // Nobody else can move a personal layer, so these are what a teammate's move leaves behind.
+  const advice = (folder: string) => {
+    const owners = within(folder).every(({ personal }) => personal) ? within(folder).map(({ name }) => name) : []
+    return owners[0]
+      ? `What is left is personal: ${[...new Set(owners)].join(' and ')} must move it,`
+      : 'Move its values'
+  }
   return [...gone].map(([layer, target]) => ({
     message: `the folder ${layer} is gone, and its layer does not load ${target ? `in ${target}, where it seems to be now` : 'anywhere else'}`,
     hint:
-      `Move its values with \`coffret env move ${shellWord(layer)} ${target ? shellWord(target) : 'NEW_FOLDER'}\`. ` +
-      `If it is no longer needed, ${log ? `run ${deletions(layer)?.join(' and ')}` : '`coffret status` says how to delete it'}.`,
+      `${advice(layer)} with \`coffret env move ${shellWord(layer)} ${target ? shellWord(target) : 'NEW_FOLDER'}\`. ` +
+      `If it is no longer needed, ${log ? `run ${deletions(layer).join(' and ')}` : '`coffret status` says how to delete it'}.`,
   }))
 }
