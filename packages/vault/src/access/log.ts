@@ -62,7 +62,8 @@ export class AccessLog {
   readonly environments: Environment[]
   readonly gone: GoneEnvironment[]
   readonly #ancestry: Ancestry
-  readonly #rights: Rights
+  /** Not `#rights`: the library's build makes a call of each use of such a field, and these are many. */
+  private readonly rights: Rights
   /** Every environment that was ever created, with the record that did it. */
   readonly #origins = new Map<Environment, string>()
   /** By person. Their first key may since have become someone else's. */
@@ -76,21 +77,21 @@ export class AccessLog {
     readonly records: readonly AccessRecord[],
   ) {
     this.#ancestry = new Ancestry(records)
-    this.#rights = new Rights(records, this.#ancestry)
+    this.rights = new Rights(records, this.#ancestry)
     const created = new Map<string, Environment>()
     const ignored: Environment[] = []
     const deleted = new Set<string>()
     const further = new Map<string, Addition[]>()
     const adders = new Map<string, string>()
-    for (const entry of this.#rights.entries) {
+    for (const entry of this.rights.entries) {
       const { record, index, change } = entry
-      const stands = this.#rights.standing.has(entry)
+      const stands = this.rights.standing.has(entry)
       if (change.do === 'add-member' && change.person) {
         further.set(change.member, [...(further.get(change.member) ?? []), entry as Addition])
       } else if (change.do === 'add-member') {
         const { member: fingerprint, name, key, kind, kdf } = change
         if (!stands && this.everyone.has(fingerprint)) continue
-        const level = this.#rights.memberLevel(fingerprint, this.#rights.now, fingerprint)
+        const level = this.rights.memberLevel(fingerprint, this.rights.now, fingerprint)
         const member = {
           name,
           fingerprint,
@@ -112,7 +113,7 @@ export class AccessLog {
         const id = createdId(record.id, index)
         const { name, layer, joins = '', person = record.author } = change
         const isTheirs =
-          !change.person || this.#rights.trust(person, record.author, this.#past(record.id)) === TRUST.confirmed
+          !change.person || this.rights.trust(person, record.author, this.#past(record.id)) === TRUST.confirmed
         const personal = isTheirs && this.everyone.get(person)?.name === name
         const family = created.get(joins)?.family ?? id
         const environment = { id, name, layer, family, creator: record.author, person, personal }
@@ -143,8 +144,8 @@ export class AccessLog {
    * earlier claim. Of two that did not know of each other, neither is believed.
    */
   #enrol(fingerprint: string, additions: Addition[]): void {
-    const { now, standing } = this.#rights
-    const trustOf = (person: string) => this.#rights.trust(person, fingerprint, now)
+    const { now, standing } = this.rights
+    const trustOf = (person: string) => this.rights.trust(person, fingerprint, now)
     const live = additions.filter((each) => standing.has(each) && trustOf(each.change.person) !== NONE)
     if (this.everyone.has(fingerprint) && (live.length === 0 || trustOf(fingerprint) !== NONE)) return
     const [{ change, record } = additions[0] as Addition] = live
@@ -161,7 +162,7 @@ export class AccessLog {
       addedBy: record.author,
       key: change.key,
       kind: change.kind,
-      admin: this.#rights.memberLevel(fingerprint, now, isContested ? undefined : person) === STANDING.admin,
+      admin: this.rights.memberLevel(fingerprint, now, isContested ? undefined : person) === STANDING.admin,
       time: record.time,
     }
     this.everyone.set(fingerprint, member)
@@ -171,7 +172,7 @@ export class AccessLog {
 
   /** What stands of the changes that a record had seen. */
   #past(record: string): Viewpoint {
-    const counts = (entry: Entry) => this.#rights.standing.has(entry) && this.#ancestry.reaches(record, entry.record.id)
+    const counts = (entry: Entry) => this.rights.standing.has(entry) && this.#ancestry.reaches(record, entry.record.id)
     return { gives: counts, takes: counts }
   }
 
@@ -190,16 +191,16 @@ export class AccessLog {
 
   /** How a key ended, if it was removed alone. */
   fateOf(key: string, person = this.personOf(key)): 'lost' | 'replaced' | undefined {
-    const removals = this.#rights.removalsOf(person, key, this.#rights.now)
+    const removals = this.rights.removalsOf(person, key, this.rights.now)
     if (removals.length === 0) return undefined
     return removals.every(({ change }) => isReplacement(change)) ? 'replaced' : 'lost'
   }
 
   /** The role of a person, which each of their confirmed keys has. See `meantRole` and `waitingRole` for the others. */
   personRole(environment: Environment, person: string, as: 'now' | 'meant' | 'waiting' = 'now'): Role | undefined {
-    const { now } = this.#rights
+    const { now } = this.rights
     const view = as === 'now' ? now : as === 'meant' ? AS_MEANT : { ...now, members: AS_MEANT }
-    return ROLES[this.#rights.personRole(environment.id, person, view)]
+    return ROLES[this.rights.personRole(environment.id, person, view)]
   }
 
   /** Everyone's role, by person: what a copy of the environment is created with. */
@@ -212,20 +213,20 @@ export class AccessLog {
 
   /** The layers of a personal environment that this person lost by being removed, and may have back. */
   restorable(person: string): Environment[] {
-    const { now } = this.#rights
+    const { now } = this.rights
     return this.environments.filter(
-      (each) => each.personal && !this.personRole(each, person) && this.#rights.mayRestore(each.id, person, now),
+      (each) => each.personal && !this.personRole(each, person) && this.rights.mayRestore(each.id, person, now),
     )
   }
 
   /** Changes that neither stand nor fall, as when two admins remove each other. */
   get disputed(): readonly Entry[] {
-    return this.#rights.disputed
+    return this.rights.disputed
   }
 
   /** Changes that have no effect, since their author's right was taken by someone who had not seen them. */
   get fallen(): Entry[] {
-    const { entries, standing, disputed } = this.#rights
+    const { entries, standing, disputed } = this.rights
     return standing.size === entries.length
       ? []
       : entries.filter((entry) => !standing.has(entry) && !disputed.includes(entry))
@@ -249,7 +250,7 @@ export class AccessLog {
   /** A key has the roles of the person it is listed under, so that nobody lends theirs to it unseen. */
   #levelOf(environment: Environment, key: string): number {
     const whose = this.#contested.has(key) ? undefined : this.personOf(key)
-    return this.#rights.roleLevel(environment.id, key, this.#rights.now, whose)
+    return this.rights.roleLevel(environment.id, key, this.rights.now, whose)
   }
 
   roleOf(environment: Environment, member: string): Role | undefined {
@@ -262,31 +263,31 @@ export class AccessLog {
 
   /** The role that someone would have if no change had fallen. It gives no right: it says what there is to adopt. */
   meantRole(environment: Environment, member: string): Role | undefined {
-    return ROLES[this.#rights.roleLevel(environment.id, member, AS_MEANT)]
+    return ROLES[this.rights.roleLevel(environment.id, member, AS_MEANT)]
   }
 
   isMeantMember(member: string): boolean {
-    return this.#rights.memberLevel(member, AS_MEANT) !== NONE
+    return this.rights.memberLevel(member, AS_MEANT) !== NONE
   }
 
   /** Whether a further key would be its person's if no change had fallen, and is not, or not as fully. */
   lacksMeantTrust(person: string, key: string): boolean {
-    return this.#rights.trust(person, key, AS_MEANT) > this.#rights.trust(person, key, this.#rights.now)
+    return this.rights.trust(person, key, AS_MEANT) > this.rights.trust(person, key, this.rights.now)
   }
 
   /** The role that standing grants hold ready for someone whose membership fell. */
   waitingRole(environment: Environment, member: string): Role | undefined {
-    return ROLES[this.#rights.roleLevel(environment.id, member, { ...this.#rights.now, members: AS_MEANT })]
+    return ROLES[this.rights.roleLevel(environment.id, member, { ...this.rights.now, members: AS_MEANT })]
   }
 
   /** Whether someone had this role at any time, on any branch. */
   everHad(member: string, role: Role, environment: Environment): boolean {
-    return this.#rights.roleLevel(environment.id, member, EVER) >= ROLE_LEVEL[role]
+    return this.rights.roleLevel(environment.id, member, EVER) >= ROLE_LEVEL[role]
   }
 
   /** The changes that stand, in order; with `after`, only those made by someone who had seen that one. */
   standing(after?: Entry): Entry[] {
-    return [...this.#rights.standing].filter(
+    return [...this.rights.standing].filter(
       ({ record }) => !after || this.#ancestry.reaches(record.id, after.record.id),
     )
   }
@@ -313,7 +314,7 @@ export class AccessLog {
     const consents = (made: Environment, other: Environment) => {
       const [record = '', otherRecord = ''] = [made, other].map((each) => this.#origins.get(each))
       if (this.#ancestry.reaches(otherRecord, record) || this.may(made.creator, 'write', other)) return true
-      return this.#rights.roleLevel(other.id, made.creator, this.#past(record)) >= ROLE_LEVEL.write
+      return this.rights.roleLevel(other.id, made.creator, this.#past(record)) >= ROLE_LEVEL.write
     }
     const areAdjacent = (a: Environment, b: Environment) => a.family === b.family && consents(a, b) && consents(b, a)
     if (areAdjacent(upper, lower)) return true
@@ -343,7 +344,7 @@ export class AccessLog {
   /** The removals touching an environment that a writer at `position` had not seen, with the heads each one pinned. */
   removalsAfter(position: readonly string[], environment: Environment): Map<Entry, readonly string[]> {
     const removals = new Map<Entry, readonly string[]>()
-    for (const entry of this.#rights.standing) {
+    for (const entry of this.rights.standing) {
       const { change, record } = entry
       if (isReplacement(change)) continue
       const pins =
@@ -357,9 +358,9 @@ export class AccessLog {
 
   /** Whether a version signed at `position` stands, given which of the later removals it is not pinned by. */
   accepts(environment: Environment, author: string, position: readonly string[], isUnpinned: (by: Entry) => boolean) {
-    const { standing } = this.#rights
+    const { standing } = this.rights
     const seen = (entry: Entry) => this.#ancestry.within(position, entry.record.id)
-    const level = this.#rights.roleLevel(environment.id, author, {
+    const level = this.rights.roleLevel(environment.id, author, {
       gives: (entry) => standing.has(entry) && seen(entry),
       takes: (entry) => standing.has(entry) && (seen(entry) || isUnpinned(entry)),
     })
@@ -369,9 +370,9 @@ export class AccessLog {
   /** The readers who would not be, if the removals that have fallen had stood. */
   revivedReaders(environment: Environment): Member[] {
     if (!this.fallen.some(({ change }) => isRemoval(change))) return []
-    const view = this.#rights.despiteFallenRemovals()
+    const view = this.rights.despiteFallenRemovals()
     return this.holders(environment, 'read').filter(
-      ({ fingerprint }) => this.#rights.roleLevel(environment.id, fingerprint, view) === NONE,
+      ({ fingerprint }) => this.rights.roleLevel(environment.id, fingerprint, view) === NONE,
     )
   }
 
