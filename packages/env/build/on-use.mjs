@@ -35,6 +35,7 @@ const SELDOM_CALLED = [
   'schema/src/pattern',
   'vault/src/access/copied-log',
   'vault/src/merge',
+  'vault/src/stranded',
 ]
 
 const CALLABLE = /^export (?:async )?(function\*?|class|const(?= \w+ = [(<])) (\w+)/gm

@@ -33,15 +33,18 @@ interface Replaying {
 /** Shows what git would have made of plain files, and stores it. */
 export async function replay(project: Project, { env, adopt = '', yes, json }: Replaying): Promise<void> {
   const plan = await planProjectReplay(project, env?.split(','))
-  const { access, layers, lostObjects, left } = plan
+  const { access, layers, moves, lostObjects, left } = plan
   if (json) {
     const listed = layers.map(({ environment: { name, layer }, ...rest }) => ({ environment: name, layer, ...rest }))
-    printJson({ access, layers: listed, fileObjects: lostObjects })
+    const movedBack = moves.map(({ old, moved }) => ({ environment: old.name, from: moved.layer, to: old.layer }))
+    printJson({ access, layers: listed, movedBack, fileObjects: lostObjects })
   } else if (layers.length > 0) printTable(['ENVIRONMENT', '', 'NAME', 'RESULT'], layers.flatMap(rowsOf))
   if (access.length > 0) {
     say(`These changes of access come back, because later ones depend on them: ${access.join('; ')}.`)
     say('Git cannot undo a change of access. Use `coffret auth grant`, `coffret auth revoke` or `coffret auth purge`.')
   }
+  for (const { old, moved } of moves)
+    say(`${placeName(moved)} moves back to ${old.layer}, with the values that git left there.`)
   if (lostObjects > 0) say(`${counted(lostObjects, 'file object')} can be brought back from git's history.`)
 
   const refused = layers.flatMap((each) => each.refused)

@@ -45,6 +45,29 @@ describeWith('git', 'a folder that moves', () => {
     clone.ok('verify')
   })
 
+  it('goes back with its values when the move is reverted under a later write', () => {
+    const alice = withLayer()
+    const api = alice.in('apps/api')
+    api.write('tls.key', 'stored')
+    api.ok('files', 'add', 'tls.key')
+    api.ok('files', 'push')
+    commit(alice)
+    alice.git('mv', 'apps/api', 'apps/server')
+    alice.ok('env', 'move', 'apps/api', 'apps/server')
+    alice.in('apps/server').ok('set', 'A', 'reverted too')
+    const move = commit(alice)
+    alice.ok('set', 'B', 'later')
+    commit(alice)
+    alice.git('revert', '--no-edit', move)
+
+    expect(alice.ok('resolve', '--replay', '--yes').stderr).toContain('(apps/server) moves back to apps/api')
+    expect([api.values(), warningOf(api)]).toEqual([{ A: 'api', B: 'later' }, ''])
+    api.ok('files', 'pull')
+    expect(api.read('tls.key')).toBe('stored')
+    commit(alice)
+    alice.ok('verify')
+  })
+
   it('is followed through renames, and past ignored leftovers', () => {
     const alice = withLayer()
     alice.git('mv', 'apps/api', 'apps/next')

@@ -14,6 +14,7 @@ import {
 } from '@coffret/vault/internal'
 import { openRepository } from '../checkout/history/repository.js'
 import type { Project } from '../project.js'
+import { findUndoneMoves, moveBack } from './moves.js'
 
 /** What a replay does to one layer, by names alone. */
 export interface LayerReplay extends Pick<Replay, 'environment' | 'refused'> {
@@ -76,9 +77,13 @@ export async function planProjectReplay(project: Project, only?: readonly string
       left.push({ environment, error })
     }
   }
+  const moves = (await findUndoneMoves(store, log)).filter(({ moved }) =>
+    replays.some(({ environment }) => environment === moved),
+  )
   return {
     access: repair.changes,
     layers,
+    moves,
     lostObjects,
     left,
     async apply() {
@@ -91,6 +96,7 @@ export async function planProjectReplay(project: Project, only?: readonly string
           if (bytes) await store.backend.putObjects([{ key, bytes }])
         }
       }
+      left.push(...(await moveBack(session, moves)))
       return written
     },
   }
