@@ -113,7 +113,7 @@ it('follows a later file in newer Symfony only', () => {
 })
 
 it('names the line of a circle, a refusal or a conflict, and shows no value', () => {
-  expect(() => load('next', 'X=1\nA=secret$B\nB=$A')).toThrow(/^\.env line 2: the references of A go round/)
+  expect(() => load('next', 'X=1\nA=secret$B\nB=$A')).toThrow(/^\.env line 2: the references of A form a loop/)
   expect(() => load('laravel', 'X=1\nA=two secrets')).toThrow(/^\.env line 2: the laravel loader cannot(?!.*secret)/s)
   expect(() => load('bash', 'X=1\nif true; then A=1; fi')).toThrow('.env line 2')
   expect(() => load('python', '<<<<<<< a\nA=1\n=======\nA=2\n>>>>>>> b\n')).toThrow('merge conflict')
