@@ -69,6 +69,18 @@ describeWith(['git', 'bash'], 'review', () => {
     expect(alice.git('status', '--porcelain')).toBe(status)
   })
 
+  it('stores in git no file that was taken out of the index', () => {
+    const alice = newRepository()
+    alice.write('tls.key', 'committed by mistake')
+    commit(alice)
+    alice.git('rm', '-q', '--cached', 'tls.key')
+    alice.write('tls.key', 'the new key')
+    alice.ok('review', 'HEAD')
+    expect(alice.git('cat-file', '--batch-all-objects', '--batch-check')).not.toContain(
+      alice.git('hash-object', 'tls.key'),
+    )
+  })
+
   it('shows names and files to a token that the branch adds', () => {
     const alice = newRepository()
     alice.write('certs/old.pem', 'old')

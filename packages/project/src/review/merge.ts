@@ -50,14 +50,14 @@ function commitOfWorkingTree(context: Context, root: string, head: string, vault
   const own = [PROJECT_FILE, ...(vault ? [`:(literal)${vault}`] : []), schemas]
   const list = (...args: string[]) => git(context, root, [...args, '--', ...own]).output.toString()
   const diff = ['diff', '-z', '--name-only', '--no-renames', '--relative', head]
-  const paths =
-    list(...diff) +
-    git(context, root, [...diff, '--diff-filter=D']).output.toString() +
-    list('ls-files', '-z', '--others', '--exclude-standard')
-  if (paths === '') return head
+  const paths = list(...diff) + list('ls-files', '-z', '--others', '--exclude-standard')
+  // After `git rm --cached` such a file is still there, and may be a secret: git must not store it.
+  const deleted = git(context, root, [...diff, '--diff-filter=D']).output.toString()
+  if (paths + deleted === '') return head
   return withScratchIndex(context, (scratch) => {
     const isBuilt =
       git(scratch, root, ['read-tree', head]).status === 0 &&
+      git(scratch, root, ['update-index', '--force-remove', '-z', '--stdin'], deleted).status === 0 &&
       git(scratch, root, ['update-index', '--add', '--remove', '-z', '--stdin'], paths).status === 0
     const tree = isBuilt && gitLine(scratch, root, ['write-tree'])
     const commit = tree && gitLine(scratch, root, ['commit-tree', '--no-gpg-sign', '-p', head, '-m', 'review', tree])
