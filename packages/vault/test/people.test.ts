@@ -65,6 +65,51 @@ it.each([false, true])('removes both keys of a reader that remove each other (by
   expect([await main.alice.read(), (await main.alice.log()).keysOf(bob.fingerprint)]).toEqual([{ A: '1' }, []])
 })
 
+/** Two of bob's three keys have removed each other. `meanwhile` is what he did next, before the merge. */
+async function afterMutualRemoval(meanwhile) {
+  const { main, alice, bob, laptop } = await forked()
+  const spare = await bob.addKey('spare', bob)
+  await alice.grant(bob, 'owner')
+  await alice.add('mallory', 'write')
+  const side = await main.fork()
+  await vault.removeKey(side.as(laptop).session, bob.fingerprint)
+  await vault.removeKey(bob.session, laptop.fingerprint)
+  await meanwhile?.(bob)
+  await main.merge(side)
+  return { main, alice, bob, laptop, spare }
+}
+
+it('refuses a further removal by one of two keys that have removed each other', async () => {
+  const { main, alice, bob, laptop, spare } = await afterMutualRemoval()
+  const removal = { do: 'remove-member', member: spare.fingerprint, person: bob.fingerprint, pins: {} }
+  await main.plant(main.forgeAccess(laptop.key, await alice.log(), removal))
+  await expect(alice.log()).rejects.toEqual(refusal('integrity', 'had no right'))
+})
+
+it('keeps both keys removed when their person becomes an admin', async () => {
+  const { alice, bob, spare } = await afterMutualRemoval()
+  await vault.addMember(alice.session, { name: 'bob', key: spare.key.publicKey, admin: true })
+  expect((await alice.log()).keysOf(bob.fingerprint)).toMatchObject([{ keyName: 'spare', admin: true }])
+})
+
+it("stops readers where a lost key's counter-removal would undo a revocation", async () => {
+  const revoke = async (bob) => vault.setRole(bob.session, [await bob.environment()], 'mallory', undefined)
+  const { alice } = await afterMutualRemoval(revoke)
+  await expect(alice.read()).rejects.toEqual(refusal('conflict', 'revoked production from mallory'))
+})
+
+it('stops all readers where a member backdates the loss of a key to escape a revocation', async () => {
+  const { main, alice, bob, laptop } = await forked()
+  const carol = await alice.add('carol')
+  await vault.createEnvironment(bob.session, 'pay')
+  const side = await main.fork()
+  await bob.grant(carol, 'owner', 'pay')
+  await vault.setRole(carol.session, [await carol.environment('pay')], 'bob', undefined)
+  await vault.removeKey(side.as(laptop).session, bob.fingerprint)
+  await main.merge(side)
+  await expect(alice.read()).rejects.toEqual(refusal('conflict', 'carol revoked pay from bob'))
+})
+
 it('stops readers where two keys of an admin remove each other', async () => {
   const main = await Branch.start()
   const { alice } = main

@@ -141,12 +141,12 @@ function* checkSignatures(store: Store, records: readonly AccessRecord[]): Task<
 
 /** A change that fell to a removal it could not know of is ignored; one that never had the right is a forgery. */
 function checkAuthority(log: AccessLog): void {
-  const doubtful = new Set([...log.fallen, ...log.disputed].map((entry) => entry.record))
+  const { doubtful } = log
   let recordsLeft = MOST_REPLAYED
   for (const record of log.records.toReversed()) {
     if (!doubtful.has(record)) continue
     const then = log.at([record.id])
-    const wereDoubtful = new Set([...then.fallen, ...then.disputed].map((entry) => entry.record))
+    const wereDoubtful = then.doubtful
     if (wereDoubtful.has(record)) {
       throw forged(record.id, `is signed by ${log.nameOf(record.author)}, who had no right to make that change`)
     }

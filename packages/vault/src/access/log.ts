@@ -232,6 +232,11 @@ export class AccessLog {
       : entries.filter((entry) => !standing.has(entry) && !disputed.includes(entry))
   }
 
+  /** Records with a change that does not stand on its author's right alone. One that is so in its own past is forged. */
+  get doubtful(): Set<AccessRecord> {
+    return new Set([...this.fallen, ...this.disputed, ...this.rights.settled].map(({ record }) => record))
+  }
+
   /** The name of a key's person. A lost key is told apart from them for as long as they stay. */
   nameOf(fingerprint: string): string {
     const member = this.everyone.get(fingerprint)

@@ -17,7 +17,7 @@ export class Rights extends Levels {
   readonly standing: Set<Entry>
   readonly disputed: Entry[]
   /** Removals that stand whatever became of their authors. */
-  readonly #settled = new Set<Entry>()
+  readonly settled: Set<Entry> = new Set()
 
   constructor(records: readonly AccessRecord[], ancestry: Ancestry) {
     super(records, ancestry)
@@ -25,21 +25,27 @@ export class Rights extends Levels {
     // Only a log that is otherwise refused is judged again, so every release agrees on any log that it accepts.
     if (verdict.disputed.some(isLeaving)) verdict = this.#judge(true)
     // Where a person's keys remove each other, they all go: a dispute would let any member stop every reader.
-    const own = verdict.disputed.filter((entry) => this.#removesOwnKey(entry, verdict.standing))
-    for (const entry of own) this.#settled.add(entry)
-    if (own.length > 0) verdict = this.#judge(true)
+    for (const entry of verdict.disputed) if (this.#removesOwnKey(entry, verdict.standing)) this.settled.add(entry)
+    const next = this.settled.size > 0 ? this.#judge(true) : verdict
+    // But a key that was removed as lost must not undo its person's revocations unnoticed.
+    const isUndone = (entry: Entry) =>
+      entry.change.do === 'revoke' && !next.standing.has(entry) && !next.disputed.includes(entry)
+    if (verdict.disputed.some(isUndone)) this.settled.clear()
+    else verdict = next
     this.standing = verdict.standing
     this.disputed = [...new Set([...verdict.disputed, ...this.#escapes(verdict.standing)])]
     this.stepsLeft = Number.POSITIVE_INFINITY
   }
 
-  /** Whether someone who is no admin removes a key of their own. */
-  #removesOwnKey({ record, change }: Entry, standing: ReadonlySet<Entry>): boolean {
+  /** Whether someone who is no admin removes a key of their own. A promotion that had seen it reopens nothing. */
+  #removesOwnKey(removal: Entry, standing: ReadonlySet<Entry>): boolean {
+    const { record, change } = removal
+    const view: Viewpoint = { gives: (entry) => !this.before(removal, entry), takes: (entry) => standing.has(entry) }
     const person = change.do === 'remove-member' && change.person
     return (
       !!person &&
       this.trust(person, record.author, EVER) === TRUST.confirmed &&
-      this.personLevel(person, { ...EVER, takes: (entry) => standing.has(entry) }) !== STANDING.admin
+      this.personLevel(person, view) !== STANDING.admin
     )
   }
 
@@ -128,7 +134,7 @@ export class Rights extends Levels {
         this.#binds(other, entry) &&
         !(mayLeaveTwice && isLeaving(entry) && isLeaving(other) && !this.before(other, entry)),
     }
-    for (entry of this.entries) if (this.#settled.has(entry) || this.#isAllowed(entry, view)) standing.add(entry)
+    for (entry of this.entries) if (this.settled.has(entry) || this.#isAllowed(entry, view)) standing.add(entry)
     return standing
   }
 
