@@ -200,6 +200,7 @@ describe('after a merge', () => {
       side: () => bob.try('auth', 'purge', 'bob', '--yes'),
       main: () => alice.try('auth', 'purge', 'alice', '--yes', '--allow-ownerless'),
     })
+    expect(bob.try('status').stderr).toContain('No admin is left')
     followHint(bob, /no admin left.*(bob can come back with `.*?`)/s.exec(carol.ok('status').stderr)[1])
     bob.ok('env', 'rotate', 'development')
     expect(bob.json('whoami').admin).toBe(true)

@@ -24,7 +24,11 @@ export function noMember(
   const [former] = tried.flatMap(
     (each) => ('file' in each && log?.everyone.get(each.publicKey?.fingerprint ?? '')) || [],
   )
-  if (former) return refusal(`${former.name} has been removed from this project`)
+  if (former) {
+    const reason = `${former.name} has been removed from this project`
+    if (!log || adminsOf(log)[0]) return refusal(reason)
+    return new CoffretError('no-access', reason, "No admin is left. A member's `coffret status` shows the way out.")
+  }
 
   const inAgent = [...agentKeys(context.env)]
   const member = inAgent.map(({ fingerprint }) => log?.members.get(fingerprint)).find(Boolean)
