@@ -169,8 +169,13 @@ describe('a long transfer that fails', () => {
   it('does not resume on uploads that a prune is about to delete', async () => {
     const { meter, backend } = flaky()
     const { one } = await pair({}, backend)
+    const count = async () => (await backend.listObjects('files/')).length
+    const earlier = await count()
     meter.limit = 1
     await expect(one.write({ 'd/big': randomBytes(6 * MIB) }).push()).rejects.toThrow('down')
+    // A chunk, the piece that says where to cut, and by chance a last chunk that is too short to be metered.
+    const uploaded = (await count()) - earlier
+    expect(uploaded).toBeGreaterThanOrEqual(2)
     meter.limit = Number.POSITIVE_INFINITY
     before(
       backend,
@@ -178,8 +183,7 @@ describe('a long transfer that fails', () => {
       () => one.push(),
       (keys) => keys[0]?.startsWith('files/'),
     )
-    // A chunk, and the piece that says where to cut.
-    expect((await prune(one)).unreferenced).toBe(2)
+    expect((await prune(one)).unreferenced).toBe(uploaded)
     expect(await verify(one)).toMatchObject({ findings: [], files: 1 })
   })
 })
