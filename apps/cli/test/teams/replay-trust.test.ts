@@ -19,6 +19,11 @@ function afterRemoval() {
 
 const decide = (alice, how) => alice.ok('resolve', how, /--drop (\w+)/.exec(alice.try('get', 'A').stderr)[1], '--yes')
 
+function loseTreeOf(alice, revision) {
+  const tree = alice.git('rev-parse', `${revision}:.coffret`)
+  rmSync(alice.path(`.git/objects/${tree.slice(0, 2)}/${tree.slice(2)}`))
+}
+
 describeWith('git', 'what a replay takes from git', () => {
   it("asks before it takes in a leaver's value that only another branch has adopted", () => {
     const alice = afterRemoval()
@@ -57,7 +62,7 @@ describeWith('git', 'what a replay takes from git', () => {
     const hotfix = set(alice, 'A', 'fixed')
     const [path] = alice.git('show', '--name-only', '--format=', before).match(/^.*\/objects\/.*$/m)
     alice.git('checkout', '-qb', 'junk', 'release')
-    alice.write(path, 'junk')
+    for (const each of [path, path.slice(0, -48) + 'f'.repeat(48)]) alice.write(each, 'junk')
     commit(alice.with({ GIT_COMMITTER_DATE: '2001-01-01T00:00:00' }))
     alice.git('checkout', '-q', 'release')
     alice.git('cherry-pick', hotfix)
@@ -65,16 +70,29 @@ describeWith('git', 'what a replay takes from git', () => {
     expectReplayed(alice, { A: 'fixed', B: 'base' })
   })
 
+  it("checks against git's history though another branch has names like its versions', and says when it cannot", () => {
+    const alice = newRepository()
+    mergeUnnoticed(alice)
+    alice.git('checkout', '-qb', 'junk')
+    for (const path of alice.git('ls-files', '.coffret/objects/versions').split('\n'))
+      alice.write(path.slice(0, -48) + 'f'.repeat(48), 'junk')
+    commit(alice)
+    alice.git('checkout', '-q', 'main')
+    expect(alice.try('verify').stderr).toContain('gives for A\n')
+    loseTreeOf(alice, 'HEAD~2')
+    expect(alice.ok('verify').stderr).toContain('not checked against it')
+  })
+
   it('stores nothing where git cannot read its own history', () => {
     const alice = newRepository()
     alice.git('branch', 'release')
-    const tree = alice.git('rev-parse', `${set(alice, 'B', 'rotated')}:.coffret`)
+    const before = set(alice, 'B', 'rotated')
     const hotfix = set(alice, 'A', 'fixed')
     alice.git('checkout', '-q', 'release')
     alice.git('cherry-pick', hotfix)
-    rmSync(alice.path(`.git/objects/${tree.slice(0, 2)}/${tree.slice(2)}`))
+    loseTreeOf(alice, before)
     expect(alice.try('resolve', '--replay', '--yes')).toMatchObject({
-      code: 1,
+      code: 6,
       stderr: expect.stringContaining('git fsck'),
     })
     expect(alice.git('status', '--porcelain')).toBe('')

@@ -23,7 +23,7 @@ export class Archive {
   readonly refused = new Map<Version, string>()
   readonly #roots: Version[] = []
   readonly #accepted = new Set<Version>()
-  #ids: Map<string, string> | undefined
+  #ids: Map<string, string[]> | undefined
 
   constructor(
     readonly store: Store,
@@ -43,16 +43,22 @@ export class Archive {
   /** A version of this environment, by id or tag. */
   *find(name: string): Task<Version | undefined> {
     const { history, store, environment } = this
-    this.#ids ??= new Map((yield* store.list(`${history.ref}/`)).map((key) => [tagOf(idOfKey(key)), idOfKey(key)]))
-    const id = this.#ids.get(tagOf(name))
-    try {
-      const version = id ? yield* history.peek(id) : undefined
-      return version?.header.environment === environment.id ? yield* history.find(version.id) : undefined
-    } catch (error) {
-      // The folder also holds lists of dropped versions.
-      if (hasCode(error, 'integrity')) return undefined
-      throw error
+    if (!this.#ids) {
+      const ids = new Map<string, string[]>()
+      for (const id of (yield* store.list(`${history.ref}/`)).map(idOfKey))
+        ids.set(tagOf(id), [...(ids.get(tagOf(id)) ?? []), id])
+      this.#ids = ids
     }
+    for (const id of this.#ids.get(tagOf(name)) ?? []) {
+      try {
+        const version = id.startsWith(name) ? yield* history.peek(id) : undefined
+        if (version?.header.environment === environment.id) return yield* history.find(id)
+      } catch (error) {
+        // The folder also holds lists of dropped versions, and whatever any branch has put there.
+        if (!hasCode(error, 'integrity')) throw error
+      }
+    }
+    return undefined
   }
 
   /** Today's log, and what the version's author had seen beside it: no removal is ever left out. */

@@ -56,7 +56,7 @@ class Recheck extends Emulation {
       this.unchecked.add(commit)
     } catch (error) {
       // A history that cannot be followed, or that was written before this key could read, disputes nothing.
-      if (!(error instanceof CoffretError)) throw error
+      if (!(error instanceof CoffretError) || error.code === 'unreachable') throw error
     }
     return given
   }

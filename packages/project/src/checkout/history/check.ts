@@ -1,4 +1,4 @@
-import { CoffretError } from '@coffret/base'
+import { CoffretError, hasCode } from '@coffret/base'
 import type { PrivateKey } from '@coffret/crypto'
 import { type AccessLog, checkAgainstGit, type Finding, findingOf, placeName } from '@coffret/vault/internal'
 import type { Project } from '../../project.js'
@@ -7,18 +7,17 @@ import { openRepository, type Scope } from './repository.js'
 
 const MOST_NAMED = 20
 
-/** Whatever keeps this check from an answer is reported by the others. */
+/** Whatever else keeps this check from an answer is reported by the others. */
 async function unlessRefused<T>(attempt: () => T | Promise<T>): Promise<T | undefined> {
   try {
     return await attempt()
   } catch (error) {
-    if (error instanceof CoffretError) return undefined
+    if (error instanceof CoffretError && error.code !== 'unreachable') return undefined
     throw error
   }
 }
 
-/** The layers that read, and yet not as git would have left plain files. The key is asked for only if there may be any. */
-export async function otherInGit(
+async function disputes(
   project: Project,
   log: AccessLog,
   keyIfAny: () => Promise<PrivateKey | undefined>,
@@ -27,7 +26,7 @@ export async function otherInGit(
   const { folder } = project.storage
   const repository = folder && isInCheckout(folder) && (await unlessRefused(() => openRepository(project, scope)))
   if (!repository) return []
-  const mixed = (await unlessRefused(() => log.environments.filter((each) => repository.hasMixed(each)))) ?? []
+  const mixed = log.environments.filter((each) => repository.hasMixed(each))
   const key = mixed.length > 0 && (await unlessRefused(keyIfAny))
   if (!key) return []
 
@@ -54,3 +53,11 @@ export async function otherInGit(
   }
   return findings
 }
+
+/** The layers that read, and yet not as git would have left plain files. The key is asked for only if there may be any. */
+export const otherInGit: typeof disputes = (project, ...others) =>
+  disputes(project, ...others).catch((error) => {
+    if (!hasCode(error, 'unreachable')) throw error
+    project.context.warn(`${error.reason}, so the values were not checked against it. ${error.hint}`)
+    return []
+  })

@@ -100,7 +100,8 @@ export class GitRepository {
     const { status, output } = git(this.context, this.folder, [...options, ...args])
     // An empty answer would pass for a commit with no vault. Only `merge-base` has 1 for "none".
     if (status === 0 || (status === 1 && args[0] === 'merge-base')) return output
-    throw noHistory(`\`git ${args[0]}\` could not read the vault's history`, 'Run `git fetch` and `git fsck`.')
+    const reason = `\`git ${args[0]}\` could not read the vault's history`
+    throw new CoffretError('unreachable', reason, 'Run `git fetch` and `git fsck`.')
   }
 
   text(...args: string[]): string {
