@@ -4,6 +4,8 @@ import {
   type Difference,
   type Environment,
   FILES,
+  findUndoneMoves,
+  moveBack,
   planLogRepair,
   planReplay,
   type Replay,
@@ -14,7 +16,6 @@ import {
 } from '@coffret/vault/internal'
 import { openRepository } from '../checkout/history/repository.js'
 import type { Project } from '../project.js'
-import { findUndoneMoves, moveBack } from './moves.js'
 
 /** What a replay does to one layer, by names alone. */
 export interface LayerReplay extends Pick<Replay, 'environment' | 'refused'> {
@@ -77,13 +78,13 @@ export async function planProjectReplay(project: Project, only?: readonly string
       left.push({ environment, error })
     }
   }
-  const moves = (await findUndoneMoves(store, log)).filter(({ moved }) =>
+  const moves = (await findUndoneMoves(session, log)).filter(({ moved }) =>
     replays.some(({ environment }) => environment === moved),
   )
   return {
     access: repair.changes,
     layers,
-    moves,
+    moves: moves.map(({ source, moved }) => ({ old: source.environment, moved })),
     lostObjects,
     left,
     async apply() {

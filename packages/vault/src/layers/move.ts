@@ -37,7 +37,7 @@ const layerAt = (log: AccessLog, { name, layer }: Place) =>
   log.environments.find((each) => each.name === name && each.layer === layer)
 
 /** Whoever creates a layer owns it, so only an owner moves one without gaining a role. */
-function requireMover(log: AccessLog, me: string, source: Environment): void {
+export function requireMover(log: AccessLog, me: string, source: Environment): void {
   const owners = log.holders(source, 'owner').filter(({ name }) => !source.personal || name === source.name)
   if (owners.some(({ fingerprint }) => fingerprint === me)) return
   throw new CoffretError(
@@ -50,7 +50,7 @@ function requireMover(log: AccessLog, me: string, source: Environment): void {
 }
 
 /** The source, if it is in a state to be signed anew by this member. */
-async function readSource(session: Session, environment: Environment): Promise<Snapshot> {
+export async function readSource(session: Session, environment: Environment): Promise<Snapshot> {
   const source = await readEnvironment(session, environment)
   const { log } = source.view
   const conflict = conflictIn(source)
