@@ -78,6 +78,29 @@ describeWith('git', 'a folder that moves', () => {
     alice.ok('verify')
   })
 
+  it('takes back only the layers that the reverted commit moved, each to its own folder', () => {
+    const alice = withLayer()
+    for (const folder of ['jobs', 'services/mail']) {
+      alice.write(`${folder}/index.js`, folder)
+      alice.in(folder).ok('env', 'create', 'development')
+      alice.in(folder).ok('set', 'A', folder)
+    }
+    alice.write('services/other.js', '')
+    commit(alice)
+    alice.git('mv', 'apps/api/index.js', 'services')
+    alice.ok('env', 'move', 'apps/api', 'services')
+    alice.git('mv', 'jobs', 'services/jobs')
+    alice.ok('env', 'move', 'jobs', 'services/jobs')
+    const move = commit(alice)
+    alice.ok('set', 'B', 'later')
+    commit(alice)
+    alice.git('revert', '--no-edit', move)
+
+    alice.ok('resolve', '--replay', '--yes')
+    const folders = ['apps/api', 'jobs', 'services', 'services/mail']
+    expect(folders.map((folder) => alice.in(folder).values().A)).toEqual(['api', 'jobs', 'base', 'services/mail'])
+  })
+
   it('is followed through renames, and past ignored leftovers', () => {
     const alice = withLayer()
     alice.git('mv', 'apps/api', 'apps/next')

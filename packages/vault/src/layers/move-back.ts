@@ -10,7 +10,7 @@ import { findStranded } from '../stranded.js'
 import { runTask } from '../task.js'
 import type { Snapshot } from '../versions/snapshot.js'
 import { carryVersions } from './carry.js'
-import { isWithin, type LayerMoves, moveLayers, readSource, requireMover } from './move.js'
+import { type LayerMoves, moveEach, readSource, requireMover } from './move.js'
 import { movedTo } from './moved.js'
 
 export interface UndoneMove {
@@ -47,10 +47,8 @@ export async function moveBack(session: Session, moves: readonly UndoneMove[]): 
       if (work.environment.id === source.environment.id) await dropStranded(session, work)
     }
   }
-  const left: LayerMoves['left'] = []
-  for (const [index, { source, moved }] of moves.entries()) {
-    if (moves.slice(0, index).some((outer) => isWithin(moved.layer, outer.moved.layer))) continue
-    left.push(...(await moveLayers(session, moved.layer, source.environment.layer)).left)
-  }
-  return left
+  if (moves.length === 0) return []
+  // Other layers in those folders were there before the move, or came from elsewhere.
+  const folders = new Map(moves.map(({ source, moved }) => [moved.id, source.environment.layer]))
+  return (await moveEach(session, ({ id }) => folders.get(id))).left
 }

@@ -133,10 +133,13 @@ async function copyLayer(session: Session, environment: Environment, place: Plac
 }
 
 /**
- * Moves every layer at or below a folder: each is made anew with the same roles and history, and only then deleted, so
+ * Moves every layer that is given a folder: each is made anew with the same roles and history, and only then deleted, so
  * that the access log needs no new kind of change. It can be interrupted and repeated.
  */
-export async function moveLayers(session: Session, from: string, to: string): Promise<LayerMoves> {
+export async function moveEach(
+  session: Session,
+  folderFor: (each: Environment) => string | undefined,
+): Promise<LayerMoves> {
   const { log } = await look(session.store)
   const result: LayerMoves = { moved: [], left: [] }
   const failureOf = (step: () => Promise<unknown>) =>
@@ -147,7 +150,7 @@ export async function moveLayers(session: Session, from: string, to: string): Pr
 
   let copied: LayerMoves['moved'] = []
   for (const environment of log.environments.toSorted((a, b) => a.layer.length - b.layer.length)) {
-    const layer = movedPath(environment.layer, from, to)
+    const layer = folderFor(environment)
     if (layer === undefined) continue
     if (!isLayer(layer))
       throw new CoffretError('usage', "that folder's name cannot be used for a layer", 'Choose another name.')
@@ -176,3 +179,7 @@ export async function moveLayers(session: Session, from: string, to: string): Pr
   }
   return result
 }
+
+/** Moves every layer at or below a folder. */
+export const moveLayers = (session: Session, from: string, to: string): Promise<LayerMoves> =>
+  moveEach(session, ({ layer }) => movedPath(layer, from, to))
