@@ -92,6 +92,19 @@ it('keeps both keys removed when their person becomes an admin', async () => {
   expect((await alice.log()).keysOf(bob.fingerprint)).toMatchObject([{ keyName: 'spare', admin: true }])
 })
 
+it('lets no promotion by a removed admin decide between two keys that remove each other', async () => {
+  const { main, alice, bob, laptop } = await forked()
+  const carol = await alice.add('carol')
+  await vault.addMember(alice.session, { name: 'carol', key: carol.key.publicKey, admin: true })
+  const side = await main.fork()
+  await vault.removeMember(alice.session, 'carol')
+  await vault.removeKey(bob.session, laptop.fingerprint)
+  await vault.removeKey(side.as(laptop).session, bob.fingerprint)
+  await vault.addMember(side.as(carol).session, { name: 'bob', key: laptop.key.publicKey, admin: true })
+  await main.merge(side)
+  expect((await alice.log()).keysOf(bob.fingerprint)).toEqual([])
+})
+
 it("stops readers where a lost key's counter-removal would undo a revocation", async () => {
   const revoke = async (bob) => vault.setRole(bob.session, [await bob.environment()], 'mallory', undefined)
   const { alice } = await afterMutualRemoval(revoke)

@@ -25,7 +25,7 @@ export class Rights extends Levels {
     // Only a log that is otherwise refused is judged again, so every release agrees on any log that it accepts.
     if (verdict.disputed.some(isLeaving)) verdict = this.#judge(true)
     // Where a person's keys remove each other, they all go: a dispute would let any member stop every reader.
-    for (const entry of verdict.disputed) if (this.#removesOwnKey(entry, verdict.standing)) this.settled.add(entry)
+    for (const entry of verdict.disputed) if (this.#removesOwnKey(entry, verdict)) this.settled.add(entry)
     const next = this.settled.size > 0 ? this.#judge(true) : verdict
     // But a key that was removed as lost must not undo its person's revocations unnoticed.
     const isUndone = (entry: Entry) =>
@@ -37,10 +37,13 @@ export class Rights extends Levels {
     this.stepsLeft = Number.POSITIVE_INFINITY
   }
 
-  /** Whether someone who is no admin removes a key of their own. A promotion that had seen it reopens nothing. */
-  #removesOwnKey(removal: Entry, standing: ReadonlySet<Entry>): boolean {
+  /** Whether someone who is no admin removes a key of their own. A promotion that fell, or had seen it, reopens nothing. */
+  #removesOwnKey(removal: Entry, { standing, disputed }: Pick<Rights, 'standing' | 'disputed'>): boolean {
     const { record, change } = removal
-    const view: Viewpoint = { gives: (entry) => !this.before(removal, entry), takes: (entry) => standing.has(entry) }
+    const view: Viewpoint = {
+      gives: (entry) => (standing.has(entry) || disputed.includes(entry)) && !this.before(removal, entry),
+      takes: (entry) => standing.has(entry),
+    }
     const person = change.do === 'remove-member' && change.person
     return (
       !!person &&
