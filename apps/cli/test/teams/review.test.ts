@@ -69,12 +69,12 @@ describeWith(['git', 'bash'], 'review', () => {
     expect(alice.git('status', '--porcelain')).toBe(status)
   })
 
-  it('stores in git no file that was taken out of the index', () => {
+  it('stores in git no file that was taken out of the index, or has strayed into the vault', () => {
     const alice = newRepository()
     alice.write('tls.key', 'committed by mistake')
     commit(alice)
     alice.git('rm', '-q', '--cached', 'tls.key')
-    alice.write('tls.key', 'the new key')
+    for (const path of ['tls.key', '.coffret/tls.key']) alice.write(path, 'the new key')
     alice.ok('review', 'HEAD')
     expect(alice.git('cat-file', '--batch-all-objects', '--batch-check')).not.toContain(
       alice.git('hash-object', 'tls.key'),

@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { CoffretError } from '@coffret/base'
 import { git, gitLine, gitList, shellWord } from '../checkout/git.js'
+import { isVaultFile } from '../checkout/staging/vault-files.js'
 import { requireCommit, Tree } from '../checkout/tree.js'
 import type { Context } from '../context.js'
 import { PROJECT_FILE } from '../locate/project-file.js'
@@ -50,7 +51,13 @@ function commitOfWorkingTree(context: Context, root: string, head: string, vault
   const own = [PROJECT_FILE, ...(vault ? [`:(literal)${vault}`] : []), schemas]
   const list = (...args: string[]) => git(context, root, [...args, '--', ...own]).output.toString()
   const diff = ['diff', '-z', '--name-only', '--no-renames', '--relative', head]
-  const paths = list(...diff) + list('ls-files', '-z', '--others', '--exclude-standard')
+  const changed = list(...diff) + list('ls-files', '-z', '--others', '--exclude-standard')
+  // No rule ignores a file that has strayed into the vault, and it may be plaintext.
+  const isStray = (path: string) => vault && path.startsWith(`${vault}/`) && !isVaultFile(vault, path)
+  const paths = changed
+    .split('\0')
+    .filter((path) => !isStray(path))
+    .join('\0')
   // After `git rm --cached` such a file is still there, and may be a secret: git must not store it.
   const deleted = git(context, root, [...diff, '--diff-filter=D']).output.toString()
   if (paths + deleted === '') return head

@@ -9,6 +9,11 @@ import { git, gitList, isInCheckout, shellWord } from '../git.js'
 /** A vault's settings for git, and its records, whose paths all hold an id. A file that strayed in is neither. */
 const OURS = /\/\.git(ignore|attributes)$|[0-9a-f]{16}[^/]*(\/[^./][^/]*)*$/
 
+export function isVaultFile(vault: string | undefined, path: string): boolean {
+  const inner = vault !== undefined && path.startsWith(`${vault}/`) ? path.slice(vault.length) : ''
+  return OURS.test(inner) && !inner.startsWith('/.staging/')
+}
+
 /** The vault's folder as git names it from the root, if it lies inside the project. */
 export function vaultPath({ env }: Context, root: string, url: string): string | undefined {
   const folder = folderOfUrl(url, root, env)
@@ -56,9 +61,7 @@ export class VaultFiles {
   }
 
   holds(path: string): boolean {
-    const { vault } = this
-    const inner = vault !== undefined && path.startsWith(`${vault}/`) ? path.slice(vault.length) : ''
-    return OURS.test(inner) && !inner.startsWith('/.staging/')
+    return isVaultFile(this.vault, path)
   }
 
   /** All that the index lacks. */
