@@ -1,5 +1,5 @@
 import type { MemberSession } from '@coffret/project'
-import { commandAt, labelOf, listExposures, placeName, type Removal } from '@coffret/vault/internal'
+import { commandAt, type Environment, labelOf, listExposures, placeName, type Removal } from '@coffret/vault/internal'
 import { say, warn } from '../ui/output.js'
 import { printTable } from '../ui/table.js'
 import { allBut, listExposedFiles } from './exposed-files.js'
@@ -36,9 +36,12 @@ export async function reportRemoval(session: MemberSession, removal: Removal): P
   const onceRead = log.environments.filter((each) => keys.some((key) => log.everHad(key.fingerprint, 'read', each)))
   const seen = [...new Map([...environments, ...onceRead].map((each) => [each.id, each])).values()]
   const { exposed, unread } = await listExposures(session, seen)
-  const isKnown = ({ knownTo }: { knownTo: { fingerprint: string }[] }) =>
+  // Where a person has no role left, what their keys read is listed under the person.
+  const isKnown = ({ environment, knownTo }: { environment: Environment; knownTo: { fingerprint: string }[] }) =>
     knownTo.some(({ fingerprint }) =>
-      isAlone ? fingerprint === member.fingerprint : log.personOf(fingerprint) === member.person,
+      isAlone && log.personRole(environment, member.person)
+        ? fingerprint === member.fingerprint
+        : log.personOf(fingerprint) === member.person,
     )
   const known = exposed.filter(isKnown)
   const files = (await listExposedFiles(session, allBut(seen, unread))).filter(isKnown)

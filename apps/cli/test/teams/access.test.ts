@@ -116,6 +116,16 @@ it('purges a member from every layer, and lists what they knew until it changes'
   ])
 })
 
+it('lists what a lost key read before its person was revoked', () => {
+  const alice = newProject()
+  alice.ok('set', 'SEEN_EARLIER', '1')
+  const bob = teammate(alice, 'bob', 'write')
+  bob.ok('key', 'add', 'laptop', '--for', 'bob', '--from-string', withSshKey('laptop', alice).publicKey.line)
+  alice.ok('auth', 'revoke', 'development', 'bob')
+  alice.ok('set', 'UNSEEN', '1')
+  expect(alice.ok('key', 'remove', 'laptop', '--yes').stdout).toBe('development\tSEEN_EARLIER\n')
+})
+
 it('fails a purge that it cannot finish, and names who can', () => {
   const alice = newProject()
   teammate(alice, 'bob', 'write')
