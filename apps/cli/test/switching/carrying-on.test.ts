@@ -111,7 +111,7 @@ it('ENVIRONMENT chooses after vaultdotenv, on any backend, and is only pointed o
   const server = old.with({ ENVIRONMENT: 'production' })
   expect(valueIn(server, 'API_TOKEN', 'run')).toMatchObject({ stdout: `${values.API_TOKEN}\n`, stderr: '' })
   expect(valueIn(server.with({ COFFRET_ENV: 'staging' }), 'API_TOKEN', 'run').stdout).toBe('undefined\n')
-  expect(newProject().with({ ENVIRONMENT: 'production' }).ok('export').stderr).toContain('this is development')
+  expect(newProject().with({ ENVIRONMENT: 'production' }).ok('export').stderr).toContain('Coffret loads development')
 })
 
 it("answers another tool's command with what to type", () => {
