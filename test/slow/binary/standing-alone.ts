@@ -125,7 +125,7 @@ export function standingAlone(binary) {
     const source = 'export default { commands: { hi: { summary: "Hi", run: ({ print }) => print(word) } } }'
     user.write('greeter/index.js', `import word from 'word'\n${source}`)
     const refused = user.try('plugins', 'install', user.write('plugin.tgz', ''))
-    expect(refused).toMatchObject({ code: 1, stderr: expect.stringMatching(/takes npm.*plugins link/s) })
+    expect(refused).toMatchObject({ code: 1, stderr: expect.stringMatching(/npm is needed.*plugins link/s) })
     expect(user.ok('plugins', 'link', 'greeter').stdout).toBe('')
     expect(user.ok('hi').stdout).toBe('hello')
     expect(existsSync(user.path('node_modules'))).toBe(false)
