@@ -9,6 +9,7 @@ import { plot } from './plots.mjs'
 import { Checkout, CONFLICT } from './vault.mjs'
 
 const NAMES = [...'ABCDEFGHIJKLMN', 'a.pem', 'b.pem', 'c.pem']
+const NEEDLESS_CONFLICT = 'a conflict that git does not have'
 const BRANCHES = ['main', 'release', 'one', 'two']
 const WEIGHTS = {
   write: 40,
@@ -129,7 +130,7 @@ class Simulation {
       }
       const step = held || outcome.message.includes('resolve --replay') ? 'replay' : 'adopt'
       this.trace.push(`  ${step}: ${outcome.reason ?? 'a conflict'}`)
-      if (steps > 4 || !(await checkout[step]())) throw held ? new Error('a conflict that git does not have') : outcome
+      if (steps > 4 || !(await checkout[step]())) throw held ? new Error(NEEDLESS_CONFLICT) : outcome
       hasAdopted ||= step === 'adopt'
       this.count(step === 'replay' ? 'replays' : 'adoptions')
     }
@@ -208,6 +209,25 @@ class Simulation {
     this.git('restore', `--source=${tree}`, '--staged', '--worktree', '.coffret/graph')
   }
 
+  /**
+   * A rebase keeps a commit whose change was there already, where plain files would have left none to pick. A pick of that
+   * copy looks like one of its original, so it may end in a conflict. It must then be right with `-x`.
+   */
+  async pick(commit) {
+    const before = this.git('rev-parse', 'HEAD')
+    try {
+      await this.finish('cherry-picks', this.tryGit('cherry-pick', '-n', ...commit))
+    } catch (error) {
+      const id = commit.at(-1)
+      if (error.message !== NEEDLESS_CONFLICT || this.git('diff', '--name-only', `${id}^`, id, 'plain')[0]) throw error
+      this.trace.push('  again, with -x')
+      this.count('picks of an empty copy that needed -x')
+      this.git('reset', '-q', '--hard', ...before)
+      this.git('clean', '-qfd')
+      await this.finish('cherry-picks', this.tryGit('cherry-pick', '-n', '-x', ...commit))
+    }
+  }
+
   /** The next step of a plot, or else one by chance. */
   choose() {
     const { random, plotting } = this
@@ -252,13 +272,8 @@ class Simulation {
       if (commits.length === 0) return
       const [id, ...parents] = of ? [of] : random.pick(commits).split(' ')
       this.trace.push(`  of ${id.slice(0, 7)}`)
-      const result = this.tryGit(
-        kind === 'pick' ? 'cherry-pick' : 'revert',
-        '-n',
-        ...(parents.length > 1 ? ['-m', '1'] : []),
-        id,
-      )
-      return this.finish(kind === 'pick' ? 'cherry-picks' : 'reverts', result)
+      const commit = [...(parents.length > 1 ? ['-m', '1'] : []), id]
+      return kind === 'pick' ? this.pick(commit) : this.finish('reverts', this.tryGit('revert', '-n', ...commit))
     }
     await this.check()
     const members = await checkout.others()
