@@ -79,7 +79,7 @@ export class Store {
 
   /** A record's bytes, or undefined if the store has none; bytes that do not match their id are refused. */
   *find(key: string): Task<Buffer | undefined> {
-    yield* this.fetch([key])
+    if (!this.#objects.has(key)) yield* this.fetch([key])
     const found = this.#objects.get(key)
     if (found === 'damaged') throw damaged(key, 'is damaged: its content does not match its id')
     return found === 'missing' ? undefined : found

@@ -120,13 +120,15 @@ export function* lineageOf(
 
   const missing = [...graph.kept].filter((tag) => !graph.parents.has(tag))
   const wanted = new Set([...graph.gone].filter((id) => id !== tagOf(id)))
-  for (const tag of reached) {
-    for (const parent of graph.parents.get(tag) ?? []) {
-      if (parent.length > 16) wanted.add(parent)
-      else if (graph.parents.has(parent)) reached.add(parent)
-      else if (!gone.has(parent)) missing.push(parent)
-    }
+  const follow = (parent: string) => {
+    if (parent.length > 16) wanted.add(parent)
+    else if (graph.parents.has(parent)) reached.add(parent)
+    else if (!gone.has(parent)) missing.push(parent)
   }
+  // In code that runs once, `for of` makes several objects for each version.
+  reached.forEach((tag) => {
+    graph.parents.get(tag)?.forEach(follow)
+  })
   const stored = yield* storedAmong(history, [...wanted])
   for (const id of wanted) if (!stored.has(id)) absent.add(id)
   const unexplained = [...absent].filter((id) => !gone.has(tagOf(id)))
